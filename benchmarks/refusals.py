@@ -18,7 +18,7 @@ from pathlib import Path
 
 from benchmarks.harness import Job, measure
 from blendcore.errors import InputError
-from blendcore.files import limits
+from blendcore.files.formats import limits
 from blendcore.files.read import read
 
 MOST_SECONDS, MOST_MEGABYTES = 2.0, 500

@@ -4,14 +4,14 @@ from functools import partial
 
 from blendcore.dashboard import navigation, services, shell, text, widgets
 from blendcore.dashboard.schedule_tabs import ScheduleTabs
-from blendcore.files.schedules import read_schedule, schedule_workbook
+from blendcore.files.workbook.schedules import read_schedule, schedule_workbook
 from blendcore.instance.plant import Instance
 from blendcore.runs.records import Scenario
 from blendcore.schedule.decisions import Schedule
 from blendcore.solve.result import Result
-from blendcore.views.compare_charts import check_chart
+from blendcore.views.charts.comparison import check_chart
 from blendcore.views.headline import check_headline
-from blendcore.views.run_tables import check_table, faults_table
+from blendcore.views.tables.schedule import check_table, faults_table
 
 
 def show() -> None:

@@ -12,8 +12,8 @@ from blendcore.files.write import template
 from blendcore.instance.fields import Kind
 from blendcore.instance.plant import Instance
 from blendcore.runs.records import LONGEST_NAME, Scenario
-from blendcore.views.assumptions import features
-from blendcore.views.network import network_chart
+from blendcore.views.charts.network import network_chart
+from blendcore.views.tables.assumptions import features
 
 
 def show() -> None:

@@ -16,16 +16,16 @@ from blendcore.dashboard import (
     widgets,
 )
 from blendcore.dashboard.schedule_tabs import ScheduleTabs
-from blendcore.files.schedules import schedule_workbook
+from blendcore.files.workbook.schedules import schedule_workbook
 from blendcore.instance.plant import Instance
 from blendcore.runs.records import LONGEST_NAME, LONGEST_NOTES, Run, State
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replan import keep_before
 from blendcore.solve.result import Result, Status
 from blendcore.views import figures
+from blendcore.views.charts.progress import progress_chart
 from blendcore.views.figures import Style
 from blendcore.views.headline import headline, run_facts
-from blendcore.views.progress import progress_chart
 
 
 def show() -> None:

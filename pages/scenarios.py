@@ -3,10 +3,10 @@
 import streamlit as st
 
 from blendcore.dashboard import address, causes, editor, navigation, services, shell, text, widgets
-from blendcore.files.tables import from_tables
+from blendcore.files.workbook.frames import from_tables
 from blendcore.instance.plant import Instance
 from blendcore.runs.records import LONGEST_NAME, LONGEST_NOTES, Scenario
-from blendcore.views.compare_tables import changes_table
+from blendcore.views.tables.comparison import changes_table
 
 HOW_TO_EDIT = (
     "Double-click a cell to change it, or click the empty last row to add one. "

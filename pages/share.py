@@ -4,8 +4,8 @@ import streamlit as st
 
 from blendcore.dashboard import comparison, services, shell, text, widgets
 from blendcore.errors import InputError, Problem
-from blendcore.views.document import FOOTER
-from blendcore.views.entry import Entry
+from blendcore.views.compared_runs import Entry
+from blendcore.views.reports.document import FOOTER
 from blendcore.views.verdict import verdict
 
 

@@ -21,8 +21,8 @@ from blendcore.instance.plant import Instance
 from blendcore.runs import sweeps
 from blendcore.runs.records import Sweep
 from blendcore.views import figures
-from blendcore.views.compare_charts import sweep_chart
-from blendcore.views.compare_tables import run_table
+from blendcore.views.charts.comparison import sweep_chart
+from blendcore.views.tables.comparison import run_table
 
 Planner = Callable[[], sweeps.Plan]
 MOST_STEPS = 200

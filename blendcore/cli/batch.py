@@ -13,7 +13,7 @@ from blendcore.runs.queue import Queue
 from blendcore.runs.records import Run, State
 from blendcore.runs.store import Store
 from blendcore.solve.result import Status
-from blendcore.views.entry import Entry
+from blendcore.views.compared_runs import Entry
 
 FORMAT_VERSION = 1
 _MOST_LINES = 8

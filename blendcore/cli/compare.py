@@ -7,7 +7,7 @@ from blendcore.cli import batch, options
 from blendcore.cli.display import show_table
 from blendcore.cli.terminal import say, say_json, warn
 from blendcore.runs.store import Store
-from blendcore.views.compare_tables import reference_notes, run_table, size_table
+from blendcore.views.tables.comparison import reference_notes, run_table, size_table
 from blendcore.views.verdict import verdict
 
 

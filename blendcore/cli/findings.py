@@ -11,17 +11,17 @@ from blendcore.cli.terminal import say, warn
 from blendcore.cli.watching import watched_solve
 from blendcore.explain.causes import plain_causes, warnings
 from blendcore.explain.remedies import Remedy, describe, find_remedies
-from blendcore.files.limits import MOST_FILE_BYTES
-from blendcore.files.schedules import read_schedule
+from blendcore.files.formats.limits import MOST_FILE_BYTES
+from blendcore.files.workbook.schedules import read_schedule
 from blendcore.files.write import write
 from blendcore.instance.plant import Instance
 from blendcore.schedule.replay import replay
 from blendcore.solve.result import Result, Status
 from blendcore.solve.settings import Settings, available_cores
-from blendcore.views.assumptions import plant_summary
 from blendcore.views.figures import money
 from blendcore.views.headline import INFEASIBLE, check_headline, headline
-from blendcore.views.run_tables import check_table, faults_table, profit_table
+from blendcore.views.tables.assumptions import plant_summary
+from blendcore.views.tables.schedule import check_table, faults_table, profit_table
 
 Findings = dict[str, Any]
 Say = Callable[[object], None]

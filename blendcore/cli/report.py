@@ -12,7 +12,7 @@ from blendcore.runs.queue import Queue
 from blendcore.runs.records import Run
 from blendcore.runs.store import Store
 from blendcore.runs.sweeps import grid
-from blendcore.views.report import MEDIA_TYPES, report
+from blendcore.views.reports.report import MEDIA_TYPES, report
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

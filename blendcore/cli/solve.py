@@ -73,7 +73,7 @@ def _show(result: "Result") -> None:
     from blendcore.cli.display import show_table
     from blendcore.solve.result import Status
     from blendcore.views.headline import headline, run_facts
-    from blendcore.views.run_tables import profit_table, shortfalls_table, transfers_table
+    from blendcore.views.tables.schedule import profit_table, shortfalls_table, transfers_table
 
     if result.schedule:
         show_table("Transfers", transfers_table(result.instance, result.schedule))

@@ -7,7 +7,7 @@ import streamlit as st
 from blendcore.dashboard import services, shell, text, widgets
 from blendcore.runs.records import Run, State
 from blendcore.views import figures
-from blendcore.views.progress import progress_chart
+from blendcore.views.charts.progress import progress_chart
 
 _MOST_WAITING_SHOWN = 8
 

@@ -6,10 +6,11 @@ from functools import partial
 import streamlit as st
 
 from blendcore.dashboard import services, text, widgets
-from blendcore.views import compare_charts, compare_tables
-from blendcore.views.assumptions import assumptions, features, plant_summary
-from blendcore.views.entry import Entry, Scenario, by_scenario, named_runs
-from blendcore.views.progress import binaries_chart, bounds_chart
+from blendcore.views.charts import comparison as compare_charts
+from blendcore.views.charts.progress import binaries_chart, bounds_chart
+from blendcore.views.compared_runs import Entry, Scenario, by_scenario, named_runs
+from blendcore.views.tables import comparison as compare_tables
+from blendcore.views.tables.assumptions import assumptions, features, plant_summary
 
 FORMATS = {"xlsx": "Excel", "pdf": "PDF", "html": "HTML"}
 _MOST_SCHEDULES = 4
@@ -20,7 +21,7 @@ def downloads(entries: Callable[[], Sequence[Entry]], title: str = "", notes: st
     """`entries` is called when a button is pressed."""
 
     def make(kind: str) -> bytes:
-        from blendcore.views.report import report
+        from blendcore.views.reports.report import report
 
         return services.in_turn(partial(report, entries(), kind, title=title, notes=notes))
 

@@ -10,7 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from blendcore.dashboard import address, text
-from blendcore.files.tables import ColumnHelp, TableHelp, table_help, to_tables
+from blendcore.files.workbook.frames import ColumnHelp, TableHelp, table_help, to_tables
 from blendcore.instance.plant import Instance
 from blendcore.views.figures import with_unit
 

@@ -18,7 +18,7 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 APP_FOLDER = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent
 _USUAL_PORTS = range(8501, 8601)
 _EVERY_INTERFACE = {"0.0.0.0": "127.0.0.1", "::": "::1"}
-_SLOW_IMPORTS = ("blendcore.views.run_charts", "blendcore.files.tables", "pyarrow")
+_SLOW_IMPORTS = ("blendcore.views.charts.schedule", "blendcore.files.workbook.frames", "pyarrow")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

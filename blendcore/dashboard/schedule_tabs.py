@@ -8,9 +8,12 @@ import streamlit as st
 from blendcore.dashboard import services, shell, text, widgets
 from blendcore.instance.plant import Instance
 from blendcore.schedule.decisions import Schedule
-from blendcore.views import run_charts, run_tables, spec_tables, tank_charts
-from blendcore.views.document import MARGINALS
-from blendcore.views.network import network_chart
+from blendcore.views.charts import schedule as run_charts
+from blendcore.views.charts import tanks as tank_charts
+from blendcore.views.charts.network import network_chart
+from blendcore.views.reports.document import MARGINALS
+from blendcore.views.tables import schedule as run_tables
+from blendcore.views.tables import specs as spec_tables
 
 _NO_DELIVERIES = "Nothing is delivered in this schedule."
 _NO_SPECS = "No delivery in this schedule has a spec to meet."

@@ -17,7 +17,7 @@ from blendcore.runs.records import Run, Scenario
 from blendcore.runs.store import Store
 from blendcore.runs.sweeps import MOST_RUNS
 from blendcore.solve.result import Result
-from blendcore.views.entry import Entry
+from blendcore.views.compared_runs import Entry
 
 T = TypeVar("T")
 

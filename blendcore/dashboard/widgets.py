@@ -10,7 +10,7 @@ import streamlit as st
 from streamlit.typing import UploadedFile
 
 from blendcore.dashboard import address, navigation, services, text
-from blendcore.files.limits import MEGABYTE, MOST_FILE_BYTES
+from blendcore.files.formats.limits import MEGABYTE, MOST_FILE_BYTES
 from blendcore.files.write import to_workbook
 from blendcore.runs.records import Run, Scenario
 from blendcore.views import figures

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from blendcore.explain.figures import by_end_of, during, figure, joined
 from blendcore.explain.mixes import Mixes
 from blendcore.explain.routes import Routes
-from blendcore.explain.wording import by_end_of, during, figure, joined
+from blendcore.instance.phrases import capitalised, place_text, quoted
 from blendcore.instance.plant import Instance
-from blendcore.instance.words import capitalised, place_text, quoted
 
 
 def plain_causes(instance: Instance) -> list[str]:

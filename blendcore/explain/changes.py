@@ -8,12 +8,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from blendcore.explain.climb import STANDING, Point
+from blendcore.explain.figures import during, figure, joined
 from blendcore.explain.levers import FIXED, Levers
 from blendcore.explain.linear import SPECS, sign_of
-from blendcore.explain.wording import during, figure, joined
 from blendcore.instance.fields import FIELDS
+from blendcore.instance.phrases import FIELD_WORDS, place_text, quoted
 from blendcore.instance.plant import Instance
-from blendcore.instance.words import FIELD_WORDS, place_text, quoted
 from blendcore.schedule.replay import replay
 
 _DUST = 3e-7  # of the largest transfer or of a quality's range; the replay forgives more

@@ -13,7 +13,7 @@ from scipy import sparse
 from blendcore.explain.linear import NOTHING, SPECS, Linear, Rows, Tangent
 from blendcore.model.matrix import Matrix
 from blendcore.schedule.decisions import Schedule
-from blendcore.solve import highs
+from blendcore.solve.linear import highs
 
 _STEPS = 50
 _LEAST_GAIN = 1e-7

@@ -9,12 +9,12 @@ import pandas as pd
 from blendcore.explain.climb import Climb
 from blendcore.explain.linear import SPECS, Linear, Rows, Tangent, sign_of
 from blendcore.instance.fields import FIELDS
+from blendcore.instance.phrases import FIELD_WORDS, capitalised
 from blendcore.instance.plant import Instance
-from blendcore.instance.words import FIELD_WORDS, capitalised
 from blendcore.model.scaling import scale
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
-from blendcore.solve import highs
+from blendcore.solve.linear import highs
 
 _COLUMNS = ["limit", "place", "period", "value", "marginal_value"]
 _STEP = 1e-6  # how far a limit is moved: a share of the largest transfer, or of a quality's range

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from blendcore.explain.figures import figure, joined
 from blendcore.explain.routes import Routes
-from blendcore.explain.wording import figure, joined
-from blendcore.instance.words import quoted
+from blendcore.instance.phrases import quoted
 from blendcore.model.scaling import scale
 
 _MARGIN = 1e-5  # of a quality's range; ten times what the replay forgives

@@ -14,9 +14,9 @@ from blendcore.explain.levers import ALTERNATIVES, EASE_SPECS, LAST_RESORTS, App
 from blendcore.explain.linear import Linear
 from blendcore.explain.search import Budget, Candidate, Search
 from blendcore.instance.difference import differences
+from blendcore.instance.phrases import capitalised
 from blendcore.instance.plant import Instance
 from blendcore.instance.validation import validate
-from blendcore.instance.words import capitalised
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
 from blendcore.solve.result import Result, Status

@@ -4,13 +4,18 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from blendcore.files.containers import USE, csv_grids, grids_in
-from blendcore.files.csv_tables import is_table
-from blendcore.files.decoding import decode
-from blendcore.files.grid import Grid
-from blendcore.files.layout import SHEETS
-from blendcore.files.limits import MOST_ARCHIVE_MEMBERS, MOST_FILE_BYTES, check_file_size, refusal
-from blendcore.instance.words import tidy
+from blendcore.files.formats.csv_tables import is_table
+from blendcore.files.formats.decoding import decode
+from blendcore.files.formats.detection import USE, csv_grids, grids_in
+from blendcore.files.formats.grid import Grid
+from blendcore.files.formats.limits import (
+    MOST_ARCHIVE_MEMBERS,
+    MOST_FILE_BYTES,
+    check_file_size,
+    refusal,
+)
+from blendcore.files.workbook.layout import SHEETS
+from blendcore.instance.phrases import tidy
 
 if TYPE_CHECKING:
     from blendcore.instance.plant import Instance
@@ -48,7 +53,7 @@ def read_bytes(content: bytes, filename: str) -> "Instance":
     if not (filename.lower().endswith(".json") or b"{" in content[:64]):
         raise refusal(filename, f"it is not a kind of file that can be read. {USE}")
 
-    from blendcore.files.json_format import from_json
+    from blendcore.files.json.instances import from_json
 
     stem = Path(filename).stem.encode(errors="replace").decode()
     return from_json(decode(content, filename), tidy(stem))
@@ -56,7 +61,7 @@ def read_bytes(content: bytes, filename: str) -> "Instance":
 
 def _from_grids(grids: list[Grid], filename: str) -> "Instance":
     """xarray is imported only now, so that a file past a limit is refused without that wait."""
-    from blendcore.files.sheet_reader import instance_from
+    from blendcore.files.workbook.reader import instance_from
 
     return instance_from(grids, filename)
 

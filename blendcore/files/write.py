@@ -5,12 +5,12 @@ import uuid
 from pathlib import Path
 
 from blendcore.errors import InputError, Problem
-from blendcore.files import layout
-from blendcore.files.book import Book
-from blendcore.files.json_format import to_json
-from blendcore.files.layout import SETTING_NOTES, SHEETS, Sheet
-from blendcore.files.limits import MOST_CELLS, refusal
-from blendcore.files.sheet_rows import Row, about_rows, sheet_rows
+from blendcore.files.formats.limits import MOST_CELLS, refusal
+from blendcore.files.json.instances import to_json
+from blendcore.files.workbook import layout
+from blendcore.files.workbook.layout import SETTING_NOTES, SHEETS, Sheet
+from blendcore.files.workbook.rows import Row, about_rows, sheet_rows
+from blendcore.files.workbook.writer import Book
 from blendcore.instance.plant import Instance
 from blendcore.instance.scope import MOST
 from blendcore.instance.validation import validate

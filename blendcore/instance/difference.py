@@ -8,9 +8,7 @@ from typing import Any
 import numpy as np
 
 from blendcore.instance.fields import FIELDS
-from blendcore.instance.plant import Instance, Period
-from blendcore.instance.scope import same
-from blendcore.instance.words import (
+from blendcore.instance.phrases import (
     FIELD_WORDS,
     KIND_WORDS,
     capitalised,
@@ -19,6 +17,8 @@ from blendcore.instance.words import (
     quoted,
     value_text,
 )
+from blendcore.instance.plant import Instance, Period
+from blendcore.instance.scope import same
 
 _NOUNS = {"tank": "Tank", "arc": "Connection", "quality": "Quality", "period": "Periods"}
 

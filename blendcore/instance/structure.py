@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from blendcore.errors import Problem
 from blendcore.instance.fields import Kind
+from blendcore.instance.phrases import quoted, tidy, unknown
 from blendcore.instance.plant import Period
 from blendcore.instance.scope import LARGEST_NUMBER, LONGEST_NAME, LONGEST_TEXT
-from blendcore.instance.words import quoted, tidy, unknown
 
 
 def name_problem(name: object) -> str | None:

@@ -9,6 +9,14 @@ import numpy as np
 from blendcore.errors import InputError, Problem
 from blendcore.instance.fields import FIELDS, Kind, Rule
 from blendcore.instance.indices import domain_problem
+from blendcore.instance.phrases import (
+    FIELD_WORDS,
+    KIND_WORDS,
+    capitalised,
+    periods_text,
+    place_text,
+    value_text,
+)
 from blendcore.instance.plant import Instance
 from blendcore.instance.scope import (
     KINDS,
@@ -21,14 +29,6 @@ from blendcore.instance.scope import (
     same,
 )
 from blendcore.instance.structure import structure_problems, text_problem
-from blendcore.instance.words import (
-    FIELD_WORDS,
-    KIND_WORDS,
-    capitalised,
-    periods_text,
-    place_text,
-    value_text,
-)
 
 _NUMBERS = [name for name, field in FIELDS.items() if isinstance(field.default, float)]
 _SIGNED = {

@@ -9,7 +9,7 @@ from typing import Any
 from jsonschema import Draft202012Validator
 
 from blendcore.errors import InputError, Problem
-from blendcore.files.limits import MEGABYTE, newer_version
+from blendcore.files.formats.limits import MEGABYTE, newer_version
 from blendcore.instance.plant import Instance
 from blendcore.runs import instances
 from blendcore.runs.archive_format import FORMAT, FORMAT_VERSION, SCHEMA

@@ -3,7 +3,7 @@
 import hashlib
 from functools import lru_cache
 
-from blendcore.files.json_format import from_json, to_json
+from blendcore.files.json.instances import from_json, to_json
 from blendcore.instance.plant import Instance
 from blendcore.runs.database import Database
 

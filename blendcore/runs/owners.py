@@ -5,9 +5,9 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from blendcore.runs.ledger import Ledger
 from blendcore.runs.records import State
 from blendcore.runs.store import Store
+from blendcore.runs.transitions import Ledger
 
 OWNER_STOPPED = "The program that was solving it stopped."
 

@@ -17,11 +17,11 @@ from blendcore.errors import InputError, Problem
 from blendcore.runs import instances
 from blendcore.runs.cluster import Cluster
 from blendcore.runs.job import POLL_SECONDS, job_text, run_here
-from blendcore.runs.ledger import Ledger
 from blendcore.runs.owners import OWNER_STOPPED, discard, lock_of, recover
 from blendcore.runs.records import Run, State, Sweep
 from blendcore.runs.store import Store
 from blendcore.runs.sweeps import MOST_RUNS, Plan, Variant, unchanged
+from blendcore.runs.transitions import Ledger
 from blendcore.solve.settings import Settings, available_cores
 from blendcore.solve.sizing import check_size
 

@@ -57,7 +57,7 @@ def failure_text(error: BaseException) -> str:
 
 def _work(job: dict[str, Any], send: Callable[..., None], cancelled: Callable[[], bool]) -> None:
     # Imported here, so that the parent is being watched while these load.
-    from blendcore.files.json_format import from_json
+    from blendcore.files.json.instances import from_json
     from blendcore.solve.driver import solve
     from blendcore.solve.result import Status
 
@@ -77,7 +77,7 @@ def _remedies(
     instance: "Instance", settings: Settings, cancelled: Callable[[], bool]
 ) -> dict[str, Any]:
     from blendcore.explain.remedies import describe, find_remedies
-    from blendcore.files.json_format import to_json
+    from blendcore.files.json.instances import to_json
 
     found = find_remedies(
         instance, time_limit=REMEDY_SECONDS, threads=settings.threads or 1, cancelled=cancelled

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from blendcore.instance.phrases import quoted
 from blendcore.instance.plant import Period
-from blendcore.instance.words import quoted
 from blendcore.schedule.amounts import Amounts, firm_demand
 from blendcore.schedule.arrays import Arrays
 from blendcore.schedule.decisions import Schedule

@@ -3,8 +3,8 @@
 import numpy as np
 
 from blendcore.errors import InputError, Problem
+from blendcore.instance.phrases import quoted, unknown
 from blendcore.instance.plant import Instance, Period
-from blendcore.instance.words import quoted, unknown
 from blendcore.schedule.arrays import arrays_of
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay

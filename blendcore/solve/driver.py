@@ -11,8 +11,8 @@ from blendcore.instance.plant import Instance
 from blendcore.instance.validation import validate
 from blendcore.model.reach import reach
 from blendcore.model.scaling import scale
-from blendcore.solve.crew import Inbox, Member
-from blendcore.solve.messages import Done, Offer, Report, Role, Task, Verdict
+from blendcore.solve.processes.messages import Done, Offer, Report, Role, Task, Verdict
+from blendcore.solve.processes.pool import Inbox, SolverProcess
 from blendcore.solve.record import Record
 from blendcore.solve.result import Result, Status
 from blendcore.solve.settings import Method, Settings, available_cores
@@ -40,8 +40,8 @@ def solve(
     try:
         status = run.supervise(on_progress or (lambda _: None), cancelled or (lambda: False))
     finally:
-        for member in run.crew:
-            member.stop()
+        for process in run.processes:
+            process.stop()
     return run.record.result(status)
 
 
@@ -69,7 +69,7 @@ class _Run:
         self.settings, self.record = settings, Record(instance, settings)
         self.inbox: Inbox = queue.SimpleQueue()
         self.roles = _roles(settings)
-        self.crew = [Member(self.inbox) for _ in self.roles]
+        self.processes = [SolverProcess(self.inbox) for _ in self.roles]
         threading.Thread(target=self._build, args=(instance,), daemon=True).start()
 
     def _build(self, instance: Instance) -> None:
@@ -98,7 +98,7 @@ class _Run:
                 return status
         return Status.TIME_LIMIT
 
-    def _handle(self, sender: Member | None, message: object) -> Status | None:
+    def _handle(self, sender: SolverProcess | None, message: object) -> Status | None:
         match message:
             case Exception():
                 raise message
@@ -106,24 +106,26 @@ class _Run:
                 self._start(message)
             case Offer(plan) if sender:
                 accepted = self.record.admit(plan)
-                for member in self.crew if accepted else ():
-                    member.send(plan)
+                for process in self.processes if accepted else ():
+                    process.send(plan)
                 sender.send(Verdict(accepted))
             case Report():
                 self.record.note(message)
             case Done(error=str(error)):
                 raise RuntimeError(f"The solver failed. {error}")
-            case Done(solved) if sender is self.crew[0]:
+            case Done(solved) if sender is self.processes[0]:
                 if self.record.infeasible:
                     return Status.INFEASIBLE
                 return Status.OPTIMAL if solved else Status.TIME_LIMIT
         # One process ends the run by itself, at a repeatable step. Several may close it together.
-        gap = self.record.result().gap if len(self.crew) > 1 else None
+        gap = self.record.result().gap if len(self.processes) > 1 else None
         return Status.OPTIMAL if gap is not None and gap <= self.settings.gap else None
 
     def _start(self, task: Task) -> None:
         self.record.built(task)
         # A moment is kept back, for the solver's last bound to arrive before the limit.
         seconds = max(self.deadline - time.monotonic() - min(0.3, task.time_limit / 20), 0.0)
-        for seed, (member, (role, threads)) in enumerate(zip(self.crew, self.roles, strict=True)):
-            member.send(replace(task, role=role, threads=threads, seconds=seconds, seed=seed))
+        for seed, (process, (role, threads)) in enumerate(
+            zip(self.processes, self.roles, strict=True)
+        ):
+            process.send(replace(task, role=role, threads=threads, seconds=seconds, seed=seed))

@@ -2,12 +2,12 @@
 
 import math
 
-from blendcore.solve.finder import PATIENCE, Finder
-from blendcore.solve.goals import Incumbent
-from blendcore.solve.link import PRECISION, Link
-from blendcore.solve.messages import Role
-from blendcore.solve.prover import Prover
-from blendcore.solve.workshop import Workshop
+from blendcore.solve.branching.prover import Prover
+from blendcore.solve.heuristics.finder import PATIENCE, Finder
+from blendcore.solve.heuristics.goals import Incumbent
+from blendcore.solve.processes.channel import PRECISION, Channel
+from blendcore.solve.processes.messages import Role
+from blendcore.solve.search_state import SearchState
 
 MEMORY = 10.0  # effort after which a gain counts for a third
 HOPE = 1 / 300  # the share of the gap that an idle finder is expected to close per unit of effort
@@ -32,9 +32,9 @@ class _Pace:
 class Turns:
     """Shares one core between the finder and the prover."""
 
-    def __init__(self, shop: Workshop) -> None:
-        self.shop, self.incumbent = shop, Incumbent(shop)
-        self.finder, self.prover = Finder(shop, self.incumbent), Prover(shop, self.incumbent)
+    def __init__(self, state: SearchState) -> None:
+        self.state, self.incumbent = state, Incumbent(state)
+        self.finder, self.prover = Finder(state, self.incumbent), Prover(state, self.incumbent)
         self._proving = _Pace()
         self._credit = 0.0  # the effort that the prover may spend
 
@@ -43,14 +43,14 @@ class Turns:
         return min(self.finder.root_bound, self.prover.bound)
 
     def take(self) -> None:
-        bound, before = self.bound, self.shop.effort.spent
+        bound, before = self.bound, self.state.effort.spent
         if self._credit >= self.prover.next_effort and not self.prover.finished:
             self.prove()
-            self._proving.note(bound - self.bound, self.shop.effort.spent - before)
-            self._credit -= self.shop.effort.spent - before
+            self._proving.note(bound - self.bound, self.state.effort.spent - before)
+            self._credit -= self.state.effort.spent - before
         else:
             self.finder.step()
-            self._credit += (self.shop.effort.spent - before) * self._provers_share()
+            self._credit += (self.state.effort.spent - before) * self._provers_share()
 
     def prove(self) -> None:
         self.prover.step()
@@ -69,14 +69,14 @@ class Turns:
         return min(share, 0.3 + self._proving.rate / (HOPE * gap))
 
 
-def run_global(link: Link) -> bool:
-    turns = Turns(Workshop(link))
+def run_global(channel: Channel) -> bool:
+    turns = Turns(SearchState(channel))
     step = {Role.BOUND: turns.prove, Role.SCHEDULES: turns.finder.step}.get(
-        link.task.role, turns.take
+        channel.task.role, turns.take
     )
-    while link.remaining and turns.bound > link.target and not turns.prover.finished:
+    while channel.remaining and turns.bound > channel.target and not turns.prover.finished:
         step()
-        link.prove_on_the_way(turns.bound, turns.prover.nodes)
-    link.prove(turns.bound, turns.prover.nodes)
-    rounding = 10 * PRECISION * max(abs(link.profit), 1)  # what is left when a gap of 0 is asked
-    return link.closed or (turns.prover.finished and link.bound <= link.profit + rounding)
+        channel.prove_on_the_way(turns.bound, turns.prover.nodes)
+    channel.prove(turns.bound, turns.prover.nodes)
+    rounding = 10 * PRECISION * max(abs(channel.profit), 1)  # what is left when a gap of 0 is asked
+    return channel.closed or (turns.prover.finished and channel.bound <= channel.profit + rounding)

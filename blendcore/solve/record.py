@@ -8,9 +8,9 @@ import numpy as np
 from blendcore.instance.plant import Instance
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
-from blendcore.solve.link import PRECISION
-from blendcore.solve.messages import Report, Task
-from blendcore.solve.polish import Plan
+from blendcore.solve.linear.repair import Plan
+from blendcore.solve.processes.channel import PRECISION
+from blendcore.solve.processes.messages import Report, Task
 from blendcore.solve.result import Point, Result, Status
 from blendcore.solve.settings import Settings
 from blendcore.solve.sizing import size_of

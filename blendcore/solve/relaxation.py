@@ -5,56 +5,56 @@ import time
 import numpy as np
 
 from blendcore.model.matrix import Matrix
-from blendcore.solve import highs
 from blendcore.solve.global_method import Turns
-from blendcore.solve.link import Link
-from blendcore.solve.messages import Report
-from blendcore.solve.workshop import Workshop
+from blendcore.solve.linear import highs
+from blendcore.solve.processes.channel import Channel
+from blendcore.solve.processes.messages import Report
+from blendcore.solve.search_state import SearchState
 
 EFFORT = 3.0  # spent on improving a schedule, once there is one
 
 
-def run_relaxation(link: Link) -> bool:
+def run_relaxation(channel: Channel) -> bool:
     """The relaxation may take all the time left, so a first schedule is sought before it.
 
     Only the relaxation gives the bound, which keeps the methods comparable.
     """
-    relaxation, turns = link.task.relaxation, Turns(Workshop(link))
+    relaxation, turns = channel.task.relaxation, Turns(SearchState(channel))
     assert relaxation is not None
-    _seek(turns, effort=0.5, reserve=0.7 * link.remaining)
+    _seek(turns, effort=0.5, reserve=0.7 * channel.remaining)
     if turns.bound > -np.inf:
         found = _solve(relaxation, turns)
         if found.bound == -np.inf:
-            return link.best is None
+            return channel.best is None
         _seek(turns, effort=EFFORT, reserve=0.0)
     if turns.bound == -np.inf:
-        link.prove(-np.inf, turns.prover.nodes)
+        channel.prove(-np.inf, turns.prover.nodes)
         return True
     return found.finished
 
 
 def _seek(turns: Turns, effort: float, reserve: float) -> None:
     """Search until there is a schedule and then for `effort` more, but leave `reserve` seconds."""
-    shop, link = turns.shop, turns.shop.link
-    end = shop.effort.spent + effort
-    while link.remaining > reserve and not turns.prover.finished and not link.closed:
-        if link.best is None:
-            end = shop.effort.spent + effort
-        elif shop.effort.spent > end:
+    state, channel = turns.state, turns.state.channel
+    end = state.effort.spent + effort
+    while channel.remaining > reserve and not turns.prover.finished and not channel.closed:
+        if channel.best is None:
+            end = state.effort.spent + effort
+        elif state.effort.spent > end:
             return
         turns.take()
 
 
 def _solve(relaxation: Matrix, turns: Turns) -> highs.Solved:
-    link, columns = turns.shop.link, turns.shop.model.columns
+    channel, columns = turns.state.channel, turns.state.model.columns
     start, repairing = time.monotonic(), 0.0
 
     def repair(relaxed: np.ndarray) -> None:
         nonlocal repairing
-        began, point = time.monotonic(), np.zeros(len(turns.shop.model.low))
+        began, point = time.monotonic(), np.zeros(len(turns.state.model.low))
         for name in ("flow", "in_use"):
             point[columns[name]] = relaxed[relaxation.columns[name]]
-        link.send(Report(link.bound, 0, float(relaxation.profit @ relaxed)))
+        channel.send(Report(channel.bound, 0, float(relaxation.profit @ relaxed)))
         turns.incumbent.consider(point, np.inf, exact=False)
         turns.finder.guide = point
         repairing += time.monotonic() - began
@@ -64,17 +64,19 @@ def _solve(relaxation: Matrix, turns: Turns) -> highs.Solved:
         found = highs.solve_milp(
             relaxation,
             on_point=repair,
-            on_bound=link.prove_on_the_way,
+            on_bound=channel.prove_on_the_way,
             presolve=presolve,
-            time_limit=link.remaining,
-            mip_rel_gap=link.task.gap,
+            time_limit=channel.remaining,
+            mip_rel_gap=channel.task.gap,
         )
-        if found.bound > link.profit - 1e-5 * (1 + abs(link.profit)):
+        if found.bound > channel.profit - 1e-5 * (1 + abs(channel.profit)):
             break
-        link.bound = np.inf
+        channel.bound = np.inf
     objective = None if found.point is None else float(relaxation.profit @ found.point)
-    link.bound = min(link.bound, found.bound)
-    link.send(Report(link.bound, found.nodes, objective, time.monotonic() - start - repairing))
+    channel.bound = min(channel.bound, found.bound)
+    channel.send(
+        Report(channel.bound, found.nodes, objective, time.monotonic() - start - repairing)
+    )
     if found.point is not None:
         repair(found.point)
     return found

@@ -11,7 +11,7 @@ from blendcore.schedule.replay import replay
 from blendcore.solve.result import Result, Status
 from blendcore.solve.settings import Method
 from blendcore.views import figures
-from blendcore.views.entry import is_proved
+from blendcore.views.compared_runs import is_proved
 from blendcore.views.figures import Style, counted, duration, money, number, percent
 
 Tone = Literal["good", "open", "bad"]

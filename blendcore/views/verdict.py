@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from blendcore.views.entry import Entry, Scenario, by_scenario, share_currency
+from blendcore.views.compared_runs import Entry, Scenario, by_scenario, share_currency
 from blendcore.views.figures import at_least, bound, listed, money
 from blendcore.views.headline import INFEASIBLE, Headline, ceiling_sentence, headline, sentences
 

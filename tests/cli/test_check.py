@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from blendcore.files.schedules import schedule_workbook
+from blendcore.files.workbook.schedules import schedule_workbook
 from blendcore.files.write import write
 from blendcore.schedule.decisions import Schedule
 from tests.runs.plants import infeasible, tiny

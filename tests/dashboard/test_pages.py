@@ -3,8 +3,8 @@ from unittest.mock import patch
 import pytest
 
 from blendcore.dashboard import navigation
-from blendcore.files.schedules import schedule_workbook
-from blendcore.files.tables import to_tables
+from blendcore.files.workbook.frames import to_tables
+from blendcore.files.workbook.schedules import schedule_workbook
 from blendcore.files.write import to_workbook
 from blendcore.runs.archive import export_runs
 from blendcore.runs.queue import Queue
@@ -242,7 +242,7 @@ def test_runs_are_imported(store, tmp_path):
 
 
 def test_a_failure_shows_no_traceback(solved, monkeypatch):
-    monkeypatch.setattr("blendcore.views.run_charts.gantt_chart", lambda *_: {}["secret"])
+    monkeypatch.setattr("blendcore.views.charts.schedule.gantt_chart", lambda *_: {}["secret"])
     app = open_page("results")
     markup = "".join(part.proto.body for part in app.get("html"))
     assert "Something went wrong" in markup and "secret" not in markup and not app.exception

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from blendcore.explain.marginals import marginal_values
-from blendcore.instance.words import FIELD_WORDS
+from blendcore.instance.phrases import FIELD_WORDS
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
 from tests.random_plants import featured_plant

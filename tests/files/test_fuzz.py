@@ -8,9 +8,9 @@ import re
 import pytest
 
 from blendcore.errors import InputError
-from blendcore.files.json_format import to_json
+from blendcore.files.json.instances import to_json
 from blendcore.files.read import read_bytes
-from blendcore.files.schedules import read_schedule, schedule_workbook
+from blendcore.files.workbook.schedules import read_schedule, schedule_workbook
 from blendcore.instance.validation import validate
 from blendcore.schedule.decisions import Schedule
 from tests.files.books import csv_files, expected, sheets, unzipped, xlsx, zipped

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from benchmarks import peer
-from blendcore.files.json_format import from_json, to_json
+from blendcore.files.json.instances import from_json, to_json
 from blendcore.files.read import read, read_bytes
 from blendcore.files.write import to_workbook, write
 from blendcore.instance.plant import Instance

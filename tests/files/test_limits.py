@@ -5,7 +5,7 @@ import pytest
 from benchmarks.refusals import CASES, xls
 from blendcore.errors import InputError
 from blendcore.files import write
-from blendcore.files import xls as xls_reader
+from blendcore.files.formats import xls as xls_reader
 from blendcore.instance.scope import MOST_PROBLEMS
 from tests.files.books import csv_files, expected, problems, sheets, zipped
 

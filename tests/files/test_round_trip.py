@@ -9,17 +9,17 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from blendcore.errors import InputError
-from blendcore.files.json_format import from_json, to_json
-from blendcore.files.layout import SHEETS
+from blendcore.files.json.instances import from_json, to_json
 from blendcore.files.read import read, read_bytes
-from blendcore.files.tables import from_tables, to_tables
+from blendcore.files.workbook.frames import from_tables, to_tables
+from blendcore.files.workbook.layout import SHEETS
 from blendcore.files.write import template, to_workbook, write
 from blendcore.instance.fields import FIELDS
+from blendcore.instance.phrases import tidy
 from blendcore.instance.plant import Instance
 from blendcore.instance.scope import applies
 from blendcore.instance.structure import connection_problem, name_problem
 from blendcore.instance.validation import validate
-from blendcore.instance.words import tidy
 from tests.files.books import assert_same, expected, unzipped
 
 AWKWARD = [

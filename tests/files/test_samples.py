@@ -7,7 +7,7 @@ import pytest
 
 from blendcore.files.read import read
 from blendcore.files.samples import samples
-from blendcore.files.schedules import read_schedule
+from blendcore.files.workbook.schedules import read_schedule
 from blendcore.instance.fields import Kind
 from blendcore.schedule.replay import replay
 from blendcore.solve.driver import solve

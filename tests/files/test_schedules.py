@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from blendcore.errors import InputError
-from blendcore.files.schedules import read_schedule, schedule_workbook
+from blendcore.files.workbook.schedules import read_schedule, schedule_workbook
 from blendcore.instance.plant import Instance
 from blendcore.schedule.decisions import Schedule
 from tests.files.books import expected, xlsx

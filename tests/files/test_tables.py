@@ -3,7 +3,7 @@
 import pytest
 
 from blendcore.errors import InputError
-from blendcore.files.tables import from_tables, table_help, to_tables
+from blendcore.files.workbook.frames import from_tables, table_help, to_tables
 from blendcore.instance.difference import differences
 from tests.files.books import expected
 

@@ -5,7 +5,7 @@ import json
 
 import pytest
 
-from blendcore.files.json_format import to_json
+from blendcore.files.json.instances import to_json
 from blendcore.files.read import read, read_bytes
 from tests.files.books import assert_same, csv_files, expected, sheets, unzipped, xlsx, zipped
 

@@ -2,7 +2,7 @@
 
 from blendcore.model.reach import reach
 from blendcore.model.scaling import scale
-from blendcore.solve import highs
+from blendcore.solve.linear import highs
 from blendcore.solve.sizing import build_matrix
 
 

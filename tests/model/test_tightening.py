@@ -6,7 +6,7 @@ import pytest
 from blendcore.api import Settings
 from blendcore.model.reach import ranges, reach
 from blendcore.model.scaling import scale
-from blendcore.solve.restriction import fix
+from blendcore.solve.linear.presolve import fix
 from tests.model.solving import built, optimum
 from tests.random_plants import featured_plant, plain_plant, split_plant
 from tests.reference import best

@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from blendcore.errors import InputError
-from blendcore.files.json_format import to_json
+from blendcore.files.json.instances import to_json
 from blendcore.runs.archive import export_runs, import_runs
 from blendcore.runs.store import Store
 from blendcore.solve.result import Result, Status

@@ -4,8 +4,8 @@ import numpy as np
 from scipy import sparse
 
 from blendcore.api import Settings, read
-from blendcore.solve.cuts import add_cuts
-from blendcore.solve.restriction import with_rows
+from blendcore.solve.branching.cuts import add_cuts
+from blendcore.solve.linear.presolve import with_rows
 from tests.model.solving import built, optimum
 
 

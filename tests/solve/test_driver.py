@@ -17,7 +17,7 @@ SAMPLES = Path(__file__).parents[2] / "sample_data"
 
 def solver_processes():
     children = psutil.Process().children()
-    return [c for c in children if "blendcore.solve.process" in " ".join(c.cmdline())]
+    return [c for c in children if "blendcore.solve.processes.main" in " ".join(c.cmdline())]
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
 from blendcore.solve.result import ModelSize, Point, Result, Status
 from blendcore.solve.settings import Settings
-from blendcore.views.entry import Entry
+from blendcore.views.compared_runs import Entry
 
 NAMES = ("Heavy", "Light", "Mixer", "Premium", "Regular")
 HOSTILE = ("=1+1", "</script><b>", "![x](y)", '#import "a"', "a.b[0]'\\ datum.value")

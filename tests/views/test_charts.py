@@ -7,10 +7,13 @@ import pytest
 from blendcore.instance.plant import Instance
 from blendcore.schedule.decisions import Schedule
 from blendcore.solve.result import Status
-from blendcore.views import compare_charts, progress, run_charts, tank_charts
-from blendcore.views.layout import lay_out
-from blendcore.views.network import network_chart
-from blendcore.views.rendering import picture
+from blendcore.views.charts import comparison as compare_charts
+from blendcore.views.charts import progress
+from blendcore.views.charts import schedule as run_charts
+from blendcore.views.charts import tanks as tank_charts
+from blendcore.views.charts.network import network_chart
+from blendcore.views.charts.network_layout import lay_out
+from blendcore.views.charts.rendering import picture
 from tests.views.plants import FLOWS, HOSTILE, IDLE, entry, hostile_study, plant, study
 
 PLANT = plant()

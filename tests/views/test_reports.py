@@ -10,8 +10,8 @@ from playwright.sync_api import sync_playwright
 
 from blendcore.errors import InputError
 from blendcore.solve.result import Status
-from blendcore.views import document
-from blendcore.views.report import MEDIA_TYPES, report
+from blendcore.views.reports import document
+from blendcore.views.reports.report import MEDIA_TYPES, report
 from tests.views.plants import FLOWS, HOSTILE, entry, hostile_study, plant, study
 
 TITLE = "</title><script>alert(1)</script> #import"

@@ -4,9 +4,11 @@ import pytest
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
 from blendcore.solve.result import Status
-from blendcore.views import compare_tables, run_tables, spec_tables
-from blendcore.views.assumptions import assumptions, features, plant_summary
 from blendcore.views.figures import as_text
+from blendcore.views.tables import comparison as compare_tables
+from blendcore.views.tables import schedule as run_tables
+from blendcore.views.tables import specs as spec_tables
+from blendcore.views.tables.assumptions import assumptions, features, plant_summary
 from tests.random_plants import featured_plant
 from tests.views.plants import FLOWS, IDLE, OTHER_FLOWS, entry, plant, study
 

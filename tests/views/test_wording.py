@@ -9,7 +9,7 @@ from blendcore.schedule.decisions import Schedule
 from blendcore.solve.result import Result, Status
 from blendcore.solve.settings import Settings
 from blendcore.views import figures
-from blendcore.views.entry import Entry, by_scenario, named_runs, same_instance
+from blendcore.views.compared_runs import Entry, by_scenario, named_runs, same_instance
 from blendcore.views.figures import Style
 from blendcore.views.headline import check_headline, headline, run_facts, status_text
 from blendcore.views.verdict import verdict

@@ -1,0 +1,1 @@
+"""Grids of cells as tables of names, numbers and periods."""

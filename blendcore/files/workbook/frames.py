@@ -1,0 +1,96 @@
+"""The workbook's sheets as data frames, for editing an instance in the browser."""
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from blendcore.files.formats.grid import Budget, Cell, Grid
+from blendcore.files.workbook.columns import Column
+from blendcore.files.workbook.layout import ABOUT, CHOICES, SHEETS, titles
+from blendcore.files.workbook.reader import instance_from
+from blendcore.files.workbook.rows import sheet_rows, unit_of
+from blendcore.instance.plant import Instance
+
+_SOURCE = "the edited tables"
+
+
+@dataclass(frozen=True)
+class ColumnHelp:
+    type: Literal["text", "number", "flag", "choice"]
+    note: str
+    unit: str
+    optional: bool
+    choices: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class TableHelp:
+    purpose: str
+    optional: bool
+    columns: dict[str, ColumnHelp]
+
+
+def to_tables(instance: Instance) -> dict[str, pd.DataFrame]:
+    """A frame for each sheet. In numbers, NaN is a blank and infinity is "no limit"."""
+    return {
+        sheet.title: pd.DataFrame(
+            {o.title: _series(o, [row.get(o.key) for row in rows]) for o in sheet.columns}
+        )
+        for sheet, rows in sheet_rows(instance).items()
+    }
+
+
+def from_tables(tables: Mapping[str, pd.DataFrame]) -> Instance:
+    """The instance, validated as an upload is. Problems count rows from 1."""
+    grids, budget = [], Budget(_SOURCE)
+    for title, frame in tables.items():
+        grid = Grid(title, budget, "Table")
+        for row, values in enumerate([frame.columns, *frame.itertuples(index=False)]):
+            for column, value in enumerate(values):
+                if cell := _cell(value):
+                    grid.put(row, column, cell)
+        grids.append(grid)
+    return instance_from(grids, _SOURCE)
+
+
+def table_help(instance: Instance) -> dict[str, TableHelp]:
+    """What an editor needs to present each table of `to_tables`."""
+    return {
+        sheet.title: TableHelp(
+            sheet.purpose,
+            sheet.optional and sheet is not ABOUT,
+            {column.title: _help(column, instance) for column in sheet.columns},
+        )
+        for sheet in SHEETS
+    }
+
+
+def _help(column: Column, plant: Instance) -> ColumnHelp:
+    choices = tuple(titles(CHOICES[column.key]).values()) if column.type == "choice" else ()
+    type_ = "text" if column.type == "name" or column.type == "period" else column.type
+    return ColumnHelp(
+        type_, column.note, unit_of(column, plant), column.need == "optional", choices
+    )
+
+
+def _series(column: Column, values: list[Any]) -> pd.Series:
+    if column.type == "number":
+        return pd.Series(values, dtype=float)
+    if column.type == "flag":
+        return pd.Series([bool(value) for value in values], dtype=bool)
+    return pd.Series([None if value is None else str(value) for value in values], dtype="string")
+
+
+def _cell(value: Any) -> Cell | None:
+    if pd.isna(value) is True:
+        return None
+    if isinstance(value, bool | np.bool_):
+        return Cell(True) if value else None  # a box that is not ticked is a blank
+    if isinstance(value, Real):
+        return Cell(float(value))
+    return Cell(value if isinstance(value, datetime.datetime) else str(value))

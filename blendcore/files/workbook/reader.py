@@ -1,0 +1,107 @@
+"""The sheets of a workbook, from whatever kind of file, as an instance."""
+
+from collections.abc import Sequence
+
+from blendcore.errors import Problem
+from blendcore.files.formats.grid import Budget, Grid
+from blendcore.files.formats.limits import refusal
+from blendcore.files.parsing.cells import CellReader, Names, choice_of
+from blendcore.files.parsing.headers import Table, find_tables
+from blendcore.files.parsing.units import UnitCheck
+from blendcore.files.workbook import columns as c
+from blendcore.files.workbook import layout
+from blendcore.files.workbook.labels import (
+    read_connections,
+    read_names,
+    read_periods,
+    read_settings,
+)
+from blendcore.files.workbook.layout import SHEETS, Sheet
+from blendcore.files.workbook.values import Values
+from blendcore.instance.fields import Kind
+from blendcore.instance.phrases import quoted
+from blendcore.instance.plant import Instance
+from blendcore.instance.scope import check_dimensions
+
+_ON_QUALITY = (layout.QUALITIES, layout.ASSAYS, layout.SPECS)
+
+
+def instance_from(grids: Sequence[Grid], filename: str) -> Instance:
+    """The validated instance, or `InputError` with all that is wrong."""
+    problems: list[Problem] = []
+    tables = _tables(grids, filename, problems)
+    check_dimensions(*(len(tables[sheet].rows) for sheet in layout.LISTS))
+    cells = CellReader(tables.values(), problems)
+    texts = read_settings(cells, tables[layout.ABOUT])
+    check_units(cells, *(texts.get(key, "") for key in ("amount_unit", "currency", "period_name")))
+    for sheet in (layout.TANKS, layout.PERIODS):
+        if tables[sheet].usable and not tables[sheet].rows:
+            cells.report(tables[sheet].grid.where(), "it has no rows. Add at least one.")
+    # Without these lists, every other row would be reported for naming what does not exist.
+    for sheet in (layout.TANKS, layout.PERIODS, layout.QUALITIES):
+        if not tables[sheet].usable and sheet.columns[0].key not in tables[sheet].columns:
+            cells.stop()
+    plant = _read(cells, tables, texts)
+    cells.stop()
+    return plant
+
+
+def _tables(grids: Sequence[Grid], filename: str, problems: list[Problem]) -> dict[Sheet, Table]:
+    """A table for every sheet: an empty one stands in for each that is absent."""
+    found = find_tables(grids, SHEETS, problems)
+    source = grids[0].source if grids else "Sheet"
+    if not found:
+        names = ", ".join(quoted(grid.name) for grid in grids[:12]) or "none"
+        raise refusal(
+            filename,
+            f'it has none of the tables of a plan, such as "Tanks" and "Connections" (it has '
+            f"{names}). Start from the blank template or from a sample.",
+        )
+    has_qualities = any(sheet in found for sheet in _ON_QUALITY)
+    tables = {}
+    for sheet in SHEETS:
+        empty = Table(sheet, Grid(sheet.title, Budget(filename), source))
+        tables[sheet] = found.get(sheet, empty)
+        if sheet in found or sheet.optional or (sheet in _ON_QUALITY and not has_qualities):
+            continue
+        empty.usable = False
+        what = "it is missing. Add it as in the blank template, even if it has no rows."
+        problems.append(Problem(empty.grid.where(), what))
+    return tables
+
+
+def check_units(cells: CellReader, *stated: str) -> None:
+    check = UnitCheck(*stated)
+    for table in cells.tables:
+        for column in table.sheet.columns:
+            measured = table.rows and column.unit not in ("", "quality")
+            if measured and (what := check.problem(table.units.get(column.key, ""))):
+                cells.report(table.where(table.header, column.key), what)
+
+
+def _read(cells: CellReader, tables: dict[Sheet, Table], texts: dict[str, str]) -> Instance:
+    periods = read_periods(cells, tables[layout.PERIODS])
+    qualities = read_names(cells, tables[layout.QUALITIES], c.NEW_QUALITY)
+    table = tables[layout.TANKS]
+    tanks = read_names(cells, table, c.NEW_TANK)
+    if not (tanks and periods):
+        cells.stop()
+    typed = "kind" in table.columns
+    stated = [
+        cells.read(table, row, c.KIND, lambda o: choice_of(o, "kind"), typed) for row in tanks
+    ]
+    kinds = {name: kind or Kind.BLEND for name, kind in zip(tanks.values(), stated, strict=True)}
+    table = tables[layout.CONNECTIONS]
+    has_ends = {"origin", "destination"} <= set(table.columns)
+    names = Names("tank", list(kinds), "Tanks")
+    arcs = read_connections(cells, table, names, kinds) if has_ends else {}
+    plant = Instance.create(kinds, list(arcs.values()), periods, list(qualities.values()), **texts)
+    values = Values(cells, plant, {i for i, kind in enumerate(stated) if kind is None})
+    values.read_listed(tables[layout.QUALITIES], "quality", list(qualities))
+    values.read_listed(tables[layout.TANKS], "tank", list(tanks))
+    values.read_listed(table, "arc", list(arcs))
+    for sheet, table in tables.items():
+        orphaned = sheet is layout.CONNECTION_CHANGES and not has_ends and cells.problems
+        if sheet not in (layout.ABOUT, *layout.LISTS) and table.usable and not orphaned:
+            values.read_keyed(table)
+    return values.finish(tables)

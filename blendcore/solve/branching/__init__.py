@@ -1,0 +1,1 @@
+"""Branch and bound: the proof of the bound."""

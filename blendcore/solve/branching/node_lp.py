@@ -1,0 +1,132 @@
+"""The linear program of a search tree, moved from node to node without being rebuilt."""
+
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from blendcore.model.matrix import Matrix
+from blendcore.solve.branching.splits import Factor, Splits
+from blendcore.solve.linear import highs
+from blendcore.solve.linear.highs import Outcome
+from blendcore.solve.linear.presolve import restrict, widen
+from blendcore.solve.linear.work_count import WorkCount
+
+_UNLIMITED = 2**31 - 1
+_HIGHS_CHOOSES, _DEVEX = -1, 1
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """A spatial branch: its factor, and its rows `<= high` on the program's columns."""
+
+    factor: Factor
+    rows: sparse.csr_array
+    high: np.ndarray
+
+
+class NodeLp:
+    def __init__(self, whole: Matrix, splits: Splits, effort: WorkCount) -> None:
+        self.part, self._splits, self._effort = restrict(whole), splits, effort
+        model = self.part.model
+        self.binaries = np.flatnonzero(model.binary).astype(np.int32)
+        self._position = np.full(len(whole.low), -1)
+        self._position[self.part.kept] = np.arange(len(self.part.kept))
+        self._cuts: tuple[Cut, ...] = ()
+        self._warm = False
+        self._at: highspy.HighsBasis | None = None  # the saved basis that the solver still holds
+        effort.spent += 2e-7 * whole.rows.nnz
+        # Steepest edge computes its weights again for each restored basis, which pays only on a
+        # small program. HiGHS reads this option once, in the first solve.
+        pricing = _DEVEX if highs.cold_solver(model) == "ipm" else _HIGHS_CHOOSES
+        self._lp = highs.load(model, integer=False, simplex_dual_edge_weight_strategy=pricing)
+        # The dual simplex stops early at `objective_bound` only when it minimises.
+        self._lp.changeObjectiveSense(highspy.ObjSense.kMinimize)
+        everything = np.arange(len(model.profit), dtype=np.int32)
+        self._lp.changeColsCost(len(everything), everything, -model.profit)
+
+    def cut(self, factor: Factor, earlier: tuple[Cut, ...]) -> Cut:
+        cells, weights = self._splits.rows(factor, [cut.factor for cut in earlier])
+        position = self._position[cells]
+        inside = position >= 0
+        high = weights @ self.part.fixed[cells]
+        dense = -weights[:, inside]
+        needed = (dense > 0).any(axis=1) | (high < 0)
+        rows = widen(sparse.csr_array(dense[needed]), position[inside], len(self.part.kept))
+        return Cut(factor, rows, high[needed])
+
+    def set_cuts(self, cuts: tuple[Cut, ...]) -> None:
+        same = 0
+        while same < min(len(cuts), len(self._cuts)) and cuts[same] is self._cuts[same]:
+            same += 1
+        if same < len(self._cuts):
+            end = self._lp.getNumRow()
+            stale = np.arange(
+                end - sum(len(c.high) for c in self._cuts[same:]), end, dtype=np.int32
+            )
+            self._lp.deleteRows(len(stale), stale)
+            self._at = None
+        for cut in cuts[same:]:
+            highs.add_rows(self._lp, cut.rows, cut.high)
+        self._cuts = cuts
+
+    def set_binaries(self, low: np.ndarray, high: np.ndarray) -> None:
+        self._lp.changeColsBounds(len(self.binaries), self.binaries, low, high)
+
+    def save(self) -> highspy.HighsBasis:
+        self._at = self._lp.getBasis()
+        return self._at
+
+    def restore(self, basis: highspy.HighsBasis) -> None:
+        if basis is not self._at:
+            self._lp.setBasis(basis)
+
+    def solve(self, cutoff: float, seconds: float) -> float | None:
+        """The optimum; −inf if there is no point above `cutoff`; None if HiGHS cannot tell."""
+        if not self._warm:
+            self._warm_up(seconds)
+        for _ in range(2):
+            outcome = self._run(cutoff, seconds, _UNLIMITED)
+            if outcome == Outcome.kOptimal:
+                return self._value()
+            if outcome == Outcome.kModelEmpty:
+                return self.part.fixed_profit if not self._lp.getNumRow() else -np.inf
+            if outcome in (*highs.INFEASIBLE, Outcome.kObjectiveBound):
+                return -np.inf
+            if outcome == Outcome.kTimeLimit:
+                break
+            self._lp.clearSolver()
+        return None
+
+    def _warm_up(self, seconds: float) -> None:
+        """Get a first basis the quickest way. Its verdict is not used: the simplex confirms it."""
+        rows = self._lp.getNumRow()
+        highs.set_options(self._lp, presolve="on", solver=highs.cold_solver(self.part.model))
+        self._run(-np.inf, seconds, _UNLIMITED)
+        self._effort.add(rows, rows // 2 * (highs.cold_solver(self.part.model) == "ipm"))
+        highs.set_options(self._lp, presolve="off", solver="simplex")
+        self._warm = True
+
+    def estimate(self, cutoff: float, seconds: float, iterations: int) -> float:
+        """Roughly the optimum, after a few iterations. It is fit only to choose a branch."""
+        outcome = self._run(cutoff, seconds, iterations)
+        return self._value() if outcome in (Outcome.kOptimal, Outcome.kIterationLimit) else -np.inf
+
+    def _run(self, cutoff: float, seconds: float, iterations: int) -> Outcome:
+        lp, self._at = self._lp, None
+        lp.setOptionValue("objective_bound", float(self.part.fixed_profit - cutoff))
+        lp.setOptionValue("simplex_iteration_limit", iterations)
+        lp.setOptionValue("time_limit", lp.getRunTime() + seconds)
+        lp.run()
+        done = int(lp.getInfoValue("simplex_iteration_count")[1])
+        self._effort.add(lp.getNumRow(), max(done, 0))
+        return lp.getModelStatus()
+
+    def _value(self) -> float:
+        return self.part.fixed_profit - self._lp.getObjectiveValue()
+
+    def solution(self) -> tuple[np.ndarray, np.ndarray]:
+        """The point in the whole model's columns, and the profit lost by raising each binary."""
+        found = self._lp.getSolution()
+        return self.part.expand(np.array(found.col_value)), np.array(found.col_dual)[self.binaries]

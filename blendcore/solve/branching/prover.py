@@ -1,0 +1,50 @@
+"""The search for the bound: one tree over the whole problem."""
+
+import numpy as np
+
+from blendcore.solve.branching.cuts import add_cuts
+from blendcore.solve.branching.tree import Tree
+from blendcore.solve.heuristics.goals import Incumbent
+from blendcore.solve.search_state import SearchState
+
+NODES = 20  # in one step
+
+
+class Prover:
+    def __init__(self, state: SearchState, incumbent: Incumbent) -> None:
+        self.state, self.incumbent = state, incumbent
+        self.model = state.model
+        self.tree: Tree | None = None
+        self._floor, self._earlier_nodes = -np.inf, 0
+
+    @property
+    def nodes(self) -> int:
+        return self._earlier_nodes + (self.tree.nodes if self.tree else 0)
+
+    @property
+    def bound(self) -> float:
+        """It is −inf when there is no schedule at all."""
+        return max(self.tree.bound, self._floor, self.incumbent.profit) if self.tree else np.inf
+
+    @property
+    def finished(self) -> bool:
+        return self.tree is not None and self.tree.finished
+
+    @property
+    def next_effort(self) -> float:
+        """What the next step will cost, where that is much: the first one finds the cuts."""
+        return self.state.root_effort if self.state.affords_root and not self.tree else 0.0
+
+    def step(self) -> None:
+        if self.tree is None:
+            self.state.effort.spent += self.next_effort
+            if self.state.affords_root:
+                self.model, self._floor = add_cuts(self.model, self.state.channel.remaining)
+            self.tree = Tree(self.state, self.model, self.incumbent)
+            self.tree.search(1)
+        else:
+            self.tree.search(NODES)
+        if self.tree.finished and self._floor > self.incumbent.target:
+            # The cuts hold only above the floor, and no schedule lies there: go on without them.
+            self._earlier_nodes, self._floor, self.model = self.nodes, -np.inf, self.state.model
+            self.tree = Tree(self.state, self.model, self.incumbent)

@@ -1,0 +1,216 @@
+"""Branch and bound on the binaries and on the splits, in one tree."""
+
+import heapq
+import itertools
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from blendcore.model.matrix import Matrix
+from blendcore.solve.branching.node_lp import Cut, NodeLp
+from blendcore.solve.branching.splits import Factor, Focus, Suspect
+from blendcore.solve.heuristics.goals import Goal
+from blendcore.solve.search_state import SearchState
+
+FRACTIONAL = 1e-6
+WAITING_BYTES = 4e8  # beyond this the search goes depth first, which needs little memory
+TRIALS, TRIAL_ITERATIONS = 6, 30
+MOST_LOSS = 5.0  # what a branch that ends in a dead end is taken to have cost
+PLUNGE = 0.5  # a dive goes on while its bound is this far from the profit to the best bound
+ROUNDING_INTERVAL = 12  # nodes
+_EVERYTHING = Focus()
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Node:
+    """`basis` is the parent's, whose program had `cuts` but not `new_cut`."""
+
+    bound: float
+    low: np.ndarray
+    high: np.ndarray
+    cuts: tuple[Cut, ...] = ()
+    new_cut: Cut | None = None
+    basis: Any = None
+    origin: tuple[int, int, float] | None = None  # the side, subject and size of the last branch
+
+
+@dataclass(frozen=True, slots=True)
+class Choice:
+    """A branch on a binary or a split. `size` is how far each side moves the point."""
+
+    on: int | Factor
+    subject: int
+    size: tuple[float, float]
+
+
+class Tree:
+    """A search that can be paused. `point` is the last relaxed point that it saw."""
+
+    def __init__(
+        self, state: SearchState, model: Matrix, goal: Goal, focus: Focus = _EVERYTHING
+    ) -> None:
+        self.state, self.goal, self.focus = state, goal, focus
+        self.lp = NodeLp(model, state.splits, state.effort)
+        self.nodes = 0
+        self.point: np.ndarray | None = None
+        self._columns = self.lp.part.kept[self.lp.binaries]
+        self._decides = state.period_of[self._columns] < (focus.until or state.plant.periods)
+        count = len(self._columns)
+        self._stack = [Node(np.inf, np.zeros(count, bool), np.ones(count, bool))]
+        self._waiting: list[tuple[float, int, Node]] = []
+        self._most_waiting = WAITING_BYTES / (sum(self.lp.part.model.rows.shape) + 2 * count + 3000)
+        self._order = itertools.count()
+        self._closed_at, self._next_rounding = -np.inf, 0
+
+    @property
+    def bound(self) -> float:
+        """No true schedule in the model earns more than both this and the goal's profit."""
+        return max(self._open_bound, self._closed_at)
+
+    @property
+    def _open_bound(self) -> float:
+        waiting = -self._waiting[0][0] if self._waiting else -np.inf
+        return max([waiting, *(node.bound for node in self._stack)])
+
+    @property
+    def finished(self) -> bool:
+        return self._open_bound <= self.goal.target
+
+    @property
+    def can_go_on(self) -> bool:
+        return not self.finished and self.state.channel.remaining > 0
+
+    def search(self, nodes: float) -> None:
+        """Visit so many more nodes, or fewer if the tree or the time ends."""
+        end = self.nodes + nodes
+        while self.nodes < end and self.can_go_on:
+            node = self._stack.pop() if self._stack else heapq.heappop(self._waiting)[2]
+            if node.bound > self.goal.target:
+                self._visit(node)
+            else:
+                self._close(node.bound)
+
+    def _close(self, bound: float) -> None:
+        """Leave a node for good. Its bound stays part of the tree's, whatever the reason."""
+        self._closed_at = max(self._closed_at, bound)
+
+    def _visit(self, node: Node) -> None:
+        self.nodes += 1
+        node, cutoff = self._enter(node), self.goal.profit
+        value = self.lp.solve(cutoff, self.state.channel.remaining)
+        if value is None:
+            return self._close(node.bound)
+        if node.origin:
+            self.state.pseudocosts.learn(*node.origin, self._loss(node.bound, value))
+        if value <= self.goal.target:
+            return self._close(value)
+        self.point, price = self.lp.solution()
+        room = value - cutoff + FRACTIONAL  # a binary that costs more than this to flip is settled
+        node = replace(
+            node,
+            bound=min(value, node.bound),
+            low=node.low | node.high & (-price > room),
+            high=node.high & (node.low | (price <= room)),
+            basis=self.lp.save(),
+        )
+        choices = self._fractional(self.point)
+        if not choices:
+            if len(node.cuts) < self.focus.depth:
+                choices = list(
+                    map(self._on_split, self.state.splits.suspects(self.point, self.focus))
+                )
+            self.goal.consider(self.point, value, exact=not choices)
+        elif self.nodes >= self._next_rounding and self.focus.rounds:
+            self._next_rounding = self.nodes + ROUNDING_INTERVAL
+            self._stack += [replace(node, origin=None), self._rounded(node, self.point)]
+            return None
+        if not choices or value <= self.goal.target:
+            return self._close(node.bound)
+        return self._branch(node, *self._choose(node, choices))
+
+    def _enter(self, node: Node) -> Node:
+        self.lp.set_cuts(node.cuts)
+        if node.basis is not None:
+            self.lp.restore(node.basis)
+        self.lp.set_binaries(node.low.astype(float), node.high.astype(float))
+        if node.new_cut:
+            node = replace(node, cuts=(*node.cuts, node.new_cut), new_cut=None)
+            self.lp.set_cuts(node.cuts)
+        return node
+
+    def _loss(self, before: float, after: float) -> float:
+        return max(min(before - after, before - self.goal.profit, MOST_LOSS), 0.0)
+
+    def _fractional(self, point: np.ndarray) -> list[Choice]:
+        """A fractional fill-or-draw binary counts only where both are under way."""
+        plant, columns = self.state.plant, self.state.model.columns
+        if "filling" in columns:
+            point, in_use = point.copy(), point[columns["in_use"]]
+            both = np.minimum(plant.enters @ in_use, plant.leaves @ in_use) > FRACTIONAL
+            point[columns["filling"][~both[plant.blends]]] = 0
+        x = point[self._columns]
+        open_ = np.flatnonzero((np.abs(x - x.round()) > FRACTIONAL) & self._decides)
+        return [Choice(int(i), self._columns[i], (x[i], 1 - x[i])) for i in open_]
+
+    def _rounded(self, node: Node, point: np.ndarray) -> Node:
+        """A guess at all the binaries at once: each tank does what it does most of."""
+        plant, columns = self.state.plant, self.state.model.columns
+        flow, guess = point[columns["flow"]], np.zeros(len(point), bool)
+        filling = plant.enters @ flow > plant.leaves @ flow
+        blocked = (filling & plant.is_blend[:, None])[plant.origin]
+        blocked |= (~filling & plant.is_blend[:, None])[plant.destination]
+        guess[columns["in_use"]] = (flow > plant.min_flow / 2 + FRACTIONAL) & ~blocked
+        if "filling" in columns:
+            guess[columns["filling"]] = filling[plant.blends]
+        value = guess[self._columns] & node.high | node.low
+        low, high = (np.where(self._decides, value, end) for end in (node.low, node.high))
+        return replace(node, low=low, high=high, origin=None)
+
+    def _on_split(self, suspect: Suspect) -> Choice:
+        subject = self.state.pseudocosts.subject(suspect.factor)
+        return Choice(suspect.factor, subject, (suspect.harm, suspect.harm))
+
+    def _choose(self, node: Node, choices: list[Choice]) -> tuple[Choice, np.ndarray]:
+        """The branch expected to lower the bound most on both sides. The likeliest of those with
+        no record yet are tried for a few iterations."""
+        record = self.state.pseudocosts
+        subjects = np.array([choice.subject for choice in choices])
+        expected = record.expected(subjects) * np.array([choice.size for choice in choices])
+        likely = np.argsort(-expected.clip(1e-6).prod(axis=1), kind="stable")[:TRIALS]
+        unknown = likely[record.count[subjects[likely]].min(axis=1) == 0]
+        for i, side in itertools.product(unknown if len(choices) > 1 else (), (0, 1)):
+            self._enter(self._child(node, choices[i], side))
+            value = self.lp.estimate(
+                self.goal.profit, self.state.channel.remaining, TRIAL_ITERATIONS
+            )
+            expected[i, side] = self._loss(node.bound, value)
+            record.learn(side, subjects[i], choices[i].size[side], expected[i, side])
+        best = int(expected.clip(1e-6).prod(axis=1).argmax())
+        return choices[best], expected[best]
+
+    def _child(self, node: Node, choice: Choice, side: int) -> Node:
+        origin = (side, choice.subject, choice.size[side])
+        if isinstance(choice.on, Factor):
+            factor = replace(choice.on, side=2 * side - 1)
+            return replace(node, origin=origin, new_cut=self.lp.cut(factor, node.cuts))
+        low, high = node.low.copy(), node.high.copy()
+        low[choice.on] = high[choice.on] = side
+        return replace(node, origin=origin, low=low, high=high)
+
+    def _branch(self, node: Node, choice: Choice, expected: np.ndarray) -> None:
+        """Follow the more promising side while it stays near the best bound; the other waits."""
+        first = int(expected[1] <= expected[0])
+        near, far = (self._child(node, choice, side) for side in (first, 1 - first))
+        if len(self._waiting) > self._most_waiting:
+            self._stack += [far, near]
+            return
+        self._wait(far)
+        profit = self.goal.profit
+        if profit == -np.inf or node.bound >= profit + PLUNGE * (self._open_bound - profit):
+            self._stack.append(near)
+        else:
+            self._wait(near)
+
+    def _wait(self, node: Node) -> None:
+        heapq.heappush(self._waiting, (-node.bound, -next(self._order), node))

@@ -1,0 +1,1 @@
+"""The search for schedules. Nothing here bears on the bound."""

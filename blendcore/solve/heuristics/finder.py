@@ -1,0 +1,166 @@
+"""The search for schedules: a rolling horizon first, then searches near the best so far."""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from blendcore.model.matrix import Matrix
+from blendcore.solve.branching.splits import DUST, Focus
+from blendcore.solve.branching.tree import Tree
+from blendcore.solve.heuristics import neighbourhoods as near
+from blendcore.solve.heuristics.goals import Draft, Incumbent
+from blendcore.solve.heuristics.rolling import roll
+from blendcore.solve.heuristics.seeds import relaxed_seed
+from blendcore.solve.linear import highs
+from blendcore.solve.linear.presolve import fix
+from blendcore.solve.linear.repair import Plan
+from blendcore.solve.search_state import SearchState
+
+NODES = 60  # for one search; more are allowed the longer nothing has improved
+PATIENCE = 15
+DEPTH = 4  # branches on splits, after which a point is left to the repair
+
+
+@dataclass
+class _Move:
+    """A kind of neighbourhood, with the size that suits it and what it has lately earned."""
+
+    rank: near.Neighbourhood
+    branches_on_splits: bool
+    size: float = 50.0
+    reward: float = 1.0
+    effort: float = 0.3
+
+    def learn(self, reward: float, finished: bool, effort: float, most: int) -> None:
+        self.size = min(max(self.size * (1.2 if finished else 1 / 1.2), 16), most)
+        self.reward, self.effort = 0.9 * self.reward + reward + 0.02, 0.9 * self.effort + effort
+
+
+class Finder:
+    """`model` and `guide` may be replaced by a tighter model and a better relaxed point."""
+
+    def __init__(self, state: SearchState, incumbent: Incumbent) -> None:
+        self.state, self.incumbent, self.draft = state, incumbent, Draft(state)
+        self.model, self.guide = state.model, state.model.low
+        self.idle = 0  # searches since the best schedule last improved
+        self.root_bound = np.inf
+        self._stuck = 0  # searches since the one being worked on did
+        self._random = np.random.default_rng(state.channel.task.seed)
+        self._open = state.model.high[state.model.columns["in_use"]] > 0
+        self._moves = [_Move(rank, exact) for rank in near.ALL for exact in (False, True)]
+        self._usual_gain = 0.0
+        self._steps = self._work()
+
+    def step(self) -> None:
+        before = self.incumbent.profit
+        next(self._steps)
+        if (
+            self.incumbent.profit > before + 1e-4 * abs(before)
+            or before == -np.inf < self.incumbent.profit
+        ):
+            self.idle = 0
+
+    def _work(self) -> Iterator[None]:
+        """Make a draft and improve it; improve the best schedule; begin again with a new draft."""
+        state = self.state
+        self.incumbent.consider(state.model.low, -np.inf, exact=True)  # idling may be allowed
+        prices = self._solve_root()
+        for attempt in itertools.count():
+            yield
+            state.effort.spent += 0.01
+            self.draft = Draft(state)
+            self.draft.adopt(state.model.low)
+            if prices is not None and attempt % 2 and state.affords_root:
+                self.draft.adopt(relaxed_seed(state, self._varied(attempt), self.guide, attempt))
+            elif prices is not None:
+                yield from roll(state, self.draft, self._varied(attempt), prices, 1 + attempt % 3)
+            # The first draft is quick but rough: once it holds, it soon makes way for the second.
+            end = state.effort.spent + state.root_effort / 2
+            for _ in self._improve(self.draft):
+                yield
+                if (
+                    not attempt
+                    and state.affords_root
+                    and state.channel.best
+                    and state.effort.spent > end
+                ):
+                    break
+            if attempt:
+                yield from self._improve(self.incumbent)
+
+    def _solve_root(self) -> np.ndarray | None:
+        """Solve the drafts' relaxation, which is also a first bound, and return its prices."""
+        state, model = self.state, self.draft.model
+        lp = highs.load(model, integer=False, solver="ipm", time_limit=state.channel.remaining)
+        lp.run()
+        state.effort.add(model.rows.shape[0], model.rows.shape[0] // 4)
+        if lp.getModelStatus() != highs.Outcome.kOptimal:
+            return None
+        self.guide, self.root_bound = highs.solution(lp), lp.getObjectiveValue()
+        return np.array(lp.getSolution().row_dual)
+
+    def _varied(self, attempt: int) -> Matrix:
+        """After the first two attempts, random fixed costs lead each draft another way."""
+        model = self.draft.model
+        in_use, profit = model.columns["in_use"], model.profit.copy()
+        if attempt > 1 or self.state.channel.task.seed > 1:
+            profit[in_use] *= self._random.lognormal(0, 0.5, in_use.shape)
+        return replace(model, profit=profit)
+
+    def _improve(self, goal: Draft | Incumbent) -> Iterator[None]:
+        self._stuck = 0
+        while goal.plan and self._open.any() and self._stuck < PATIENCE:
+            self._move(goal, goal.plan)
+            yield
+
+    def _move(self, goal: Draft | Incumbent, plan: Plan) -> None:
+        faults = self.draft.faults(plan)
+        odds = np.array([move.reward / move.effort for move in self._moves])
+        odds[:2] *= 8 if faults.any() else 1  # the linearisation sees what removes a fault
+        move = self._moves[self._random.choice(len(odds), p=odds / odds.sum())]
+        start = self.state.effort.spent
+        finished = self._search(move, goal, plan, faults)
+        gain = goal.profit - plan.profit
+        won = gain > 1e-4 * abs(plan.profit)
+        if won:
+            self._usual_gain = (gain * (self._usual_gain or gain) ** 2) ** (1 / 3)
+        reward = min(gain / self._usual_gain, 4) ** 0.5 if won else 0
+        move.learn(reward, finished, self.state.effort.spent - start, int(self._open.sum()))
+        self._stuck = 0 if won else self._stuck + 1
+        self.idle += 1
+
+    def _search(self, move: _Move, goal: Draft | Incumbent, plan: Plan, faults: np.ndarray) -> bool:
+        state = self.state
+        away = np.abs(np.arange(state.plant.periods) - self._focus(faults))
+        toll = 20.0 if faults.any() else 1.5
+        site = near.Site(
+            state,
+            goal.model if faults.any() else state.model,
+            plan,
+            self.guide,
+            away,
+            toll,
+            self._random,
+        )
+        rank = np.where(self._open, move.rank(site), np.inf)
+        free = self._open & (rank <= np.sort(rank, axis=None)[: int(move.size)][-1])
+        held = state.model.columns["in_use"][~free]
+        model = fix(goal.model if faults.any() else self.model, held, plan.point[held])
+        inside = (state.plant.leaves @ free > 0)[state.plant.blends]
+        if not move.branches_on_splits:  # an empty tank has no mix at which to linearise
+            inside &= state.plant.trace(plan.flow)[1][state.plant.blends, :-1] <= DUST
+        model = state.splits.pin(model, plan.flow, ~inside, exact=False)
+        tree = Tree(
+            state, model, goal, Focus(splits=inside, tolerance=1e-5, depth=DEPTH, rounds=True)
+        )
+        tree.search(NODES * (1 + (self.idle if goal is self.incumbent else self._stuck) / PATIENCE))
+        return tree.finished
+
+    def _focus(self, faults: np.ndarray) -> float:
+        """Any period; or, where there are faults, one shortly before a fault."""
+        if not faults.any():
+            return self._random.uniform(-0.5, len(faults) - 0.5)
+        fault = self._random.choice(len(faults), p=faults / faults.sum())
+        return max(fault - self._random.exponential(1 + self._stuck / 4), 0)

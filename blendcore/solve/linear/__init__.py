@@ -1,0 +1,1 @@
+"""Linear programs: HiGHS, presolve, and successive linear programming."""

@@ -1,0 +1,1 @@
+"""The solver's processes, and what they say to the driver."""

@@ -1,0 +1,62 @@
+"""What the driver and its solver processes say to each other. All is in the solver's units."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from blendcore.model.matrix import Matrix
+from blendcore.model.reach import Reach
+from blendcore.model.scaled import Scaled
+from blendcore.solve.linear.repair import Plan
+
+
+class Role(Enum):
+    RELAXATION = auto()  # solve an RMP or RDM model, and repair its points
+    GLOBAL = auto()  # the whole global method, alone
+    BOUND = auto()  # the global method's bound, while others search for schedules
+    SCHEDULES = auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """`model` is the tightened model on sources; `relaxation` is that of RMP or RDM."""
+
+    role: Role
+    plant: Scaled
+    limits: Reach
+    model: Matrix
+    relaxation: Matrix | None
+    time_limit: float
+    gap: float
+    seconds: float = 0.0  # what is left of the limit
+    threads: int = 1
+    seed: int = 0
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A schedule for the driver to replay. It answers with a `Verdict`."""
+
+    plan: Plan
+
+
+@dataclass(frozen=True)
+class Verdict:
+    accepted: bool
+
+
+@dataclass(frozen=True)
+class Report:
+    """`bound` is proved; −inf says that there is no schedule."""
+
+    bound: float
+    nodes: int
+    objective: float | None = None
+    seconds: float | None = None  # spent on the relaxation alone
+
+
+@dataclass(frozen=True)
+class Done:
+    """The process has nothing more to do. `solved` is false when time ran out first."""
+
+    solved: bool
+    error: str | None = None
