@@ -64,6 +64,8 @@ def differences(old: Instance, new: Instance) -> list[Difference]:
     rows_before = {dim: [before[dim][label] for label in shared[dim]] for dim in shared}
     rows_after = {dim: [after[dim][label] for label in shared[dim]] for dim in shared}
     for name, field in FIELDS.items():
+        if field.since > 1:
+            continue
         was = old.data[name].values[np.ix_(*(rows_before[dim] for dim in field.dims))]
         now = new.data[name].values[np.ix_(*(rows_after[dim] for dim in field.dims))]
         found += _changes(new, name, was, now, rows_after)

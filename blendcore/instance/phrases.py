@@ -12,21 +12,13 @@ from blendcore.instance.fields import FIELDS, Kind
 if TYPE_CHECKING:
     from blendcore.instance.plant import Instance
 
-KIND_WORDS = {Kind.SUPPLY: "supply", Kind.BLEND: "blending", Kind.DEMAND: "demand"}
-FIELD_WORDS = {name: name.replace("_", " ") for name in FIELDS} | {
-    "opening": "opening stock",
-    "min_level": "min stock",
-    "max_level": "max stock",
-    "tank_outage": "outage",
-    "arc_outage": "outage",
-    "opening_quality": "value",
-    "min_demand": "demand",
-    "spec_min": "min spec",
-    "spec_max": "max spec",
-    "rule": "blending rule",
-    "by_mass": "blending by mass",
-    "is_density": "use as the density",
+KIND_WORDS = {
+    Kind.SUPPLY: "supply",
+    Kind.BLEND: "blending",
+    Kind.DEMAND: "demand",
+    Kind.HEADER: "header",
 }
+FIELD_WORDS = {name: field.label for name, field in FIELDS.items()}
 _LONGEST_QUOTE = 100
 _SPACES = dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f"), " ") | dict.fromkeys(
     map(ord, "\u200b\u200e\u200f\ufeff"), ""

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 import xarray as xr
 
-from blendcore.instance.fields import FIELDS, Kind
+from blendcore.instance.fields import FIELDS, TABLES, Kind
 
 Period = int | str
 
@@ -47,6 +47,7 @@ class Instance:
                 "destination": ("arc", _labels([arc[1] for arc in arcs])),
                 "period": _labels(periods),
                 "quality": _labels(qualities),
+                **{axis: np.arange(0) for axis in TABLES},
             }
         )
         return cls(data).replace(**{name: f.default for name, f in FIELDS.items()} | values)
@@ -59,6 +60,27 @@ class Instance:
         """
         arrays = {name: self._spread(name, values.pop(name)) for name in FIELDS if name in values}
         return dataclasses.replace(self, data=self.data.assign(arrays), **values)
+
+    def with_rows(self, axis: str, rows: Sequence[Mapping[str, Any]]) -> Self:
+        """Return a copy in which a table, such as "group", has these rows. It is not validated.
+
+        A row maps fields to values. A field that also has periods or qualities takes one value,
+        or one for each. Fields that are left out keep their defaults.
+        """
+        names = [name for name, field in FIELDS.items() if axis in field.dims]
+        if unknown := {name for row in rows for name in row} - set(names):
+            raise TypeError(f"the table {axis!r} has no field {min(unknown)!r}")
+        data = self.data.drop_dims(axis).assign_coords({axis: np.arange(len(rows))})
+        values = {}
+        for name in names:
+            field = FIELDS[name]
+            text = isinstance(field.default, str)
+            values[name] = np.full([data.sizes[dim] for dim in field.dims], field.default, object)
+            for i, row in enumerate(rows):
+                if name in row:
+                    by_row = np.moveaxis(values[name], field.dims.index(axis), 0)
+                    by_row[i] = str(row[name]) if text else row[name]
+        return dataclasses.replace(self, data=data).replace(**values)
 
     def _spread(self, name: str, value: Any) -> xr.Variable:
         field = FIELDS[name]

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from blendcore.errors import InputError, Problem
-from blendcore.instance.fields import FIELDS, Kind
+from blendcore.instance.fields import FIELDS
 
 if TYPE_CHECKING:
     from blendcore.instance.plant import Instance
@@ -21,14 +21,7 @@ MOST_PROBLEMS = 500
 SMALLER = "Plan a smaller part of the plant, or use fewer and longer periods."
 TEXTS = ("name", "description", "amount_unit", "currency", "period_name")
 
-_SUPPLY = ("arrival", "cost", "max_purchase", "purchase_premium", "fixed_purchase")
-_DEMAND = ("price", "min_demand", "max_demand", "shortfall_penalty", "fixed_withdrawal")
-KINDS: dict[str, tuple[Kind, ...]] = (
-    {name: tuple(Kind) for name, field in FIELDS.items() if "tank" in field.dims}
-    | dict.fromkeys(_SUPPLY, (Kind.SUPPLY,))
-    | dict.fromkeys((*_DEMAND, "spec_min", "spec_max"), (Kind.DEMAND,))
-    | {"opening_quality": (Kind.SUPPLY, Kind.BLEND)}
-)
+KINDS = {name: field.kinds for name, field in FIELDS.items() if "tank" in field.dims}
 
 
 def applies(plant: "Instance", name: str) -> np.ndarray:

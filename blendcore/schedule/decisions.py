@@ -16,12 +16,14 @@ class Schedule:
     """Amounts in the instance's order and units. A connection is in use where its flow is above 0.
 
     `flow` is over (arc, period). `purchase` and `withdrawal` are over (tank, period); where they
-    are None, the replay chooses them to suit the flows.
+    are None, the replay chooses them to suit the flows. So it does `served`, which is what each
+    order or cargo moves, over (order, period).
     """
 
     flow: np.ndarray
     purchase: np.ndarray | None = None
     withdrawal: np.ndarray | None = None
+    served: np.ndarray | None = None
 
     def to_dict(self, plant: Instance) -> dict[str, list[Row] | None]:
         """The keys `schedule`, `purchases` and `withdrawals` of a result, a row per amount."""

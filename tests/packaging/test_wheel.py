@@ -16,7 +16,7 @@ PLACES = {
     ".streamlit/config.toml": "blendcore/_app/",
     "sample_data/*.xlsx": "blendcore/",
     "blendcore/**/*.py": "",
-    "blendcore/views/templates/*": "",
+    "blendcore/views/reports/templates/*": "",
     "blendcore/dashboard/*.*": "",
 }
 

@@ -1,0 +1,21 @@
+"""A supply may buy more than arrives."""
+
+from blendcore.rules.rule import OperatingRule
+from blendcore.rules.schema import SUPPLY, TANK_PERIOD, Field
+
+FIELDS = (
+    Field(
+        "max_purchase", TANK_PERIOD, 0.0, "max purchase", "Max purchase|Compra máxima",
+        "Supply tanks: most that may be bought per period besides the arrivals. Blank: 0.",
+        unit="amount", kinds=(SUPPLY,), rate=True, limit="max", since=1,
+    ),
+    Field(
+        "purchase_premium", TANK_PERIOD, 0.0, "purchase premium",
+        "Purchase premium|Prima de compra",
+        "Supply tanks: paid per unit bought, on top of the cost. Blank: 0.",
+        unit="money per amount", kinds=(SUPPLY,), signed=True, since=1,
+    ),
+)  # fmt: skip
+
+
+RULE = OperatingRule("purchases", FIELDS)
