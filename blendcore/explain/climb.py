@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
+from blendcore.algebra.matrix import Matrix
 from blendcore.explain.linear import NOTHING, SPECS, Linear, Rows, Tangent
-from blendcore.model.matrix import Matrix
 from blendcore.schedule.decisions import Schedule
 from blendcore.solve.linear import highs
 

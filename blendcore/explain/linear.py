@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from blendcore.algebra.matrix import Matrix
 from blendcore.explain.routes import in_service
 from blendcore.instance.plant import Instance
-from blendcore.model.matrix import Matrix
 from blendcore.model.scaling import scale
 from blendcore.schedule.arrays import arrays_of
 

@@ -9,8 +9,8 @@ import numpy as np
 from linopy import Model
 from scipy import sparse
 
+from blendcore.algebra.matrix import Matrix
 from blendcore.model import network, published, tightened
-from blendcore.model.matrix import Matrix
 from blendcore.model.products import Bilinear, add_envelopes
 from blendcore.model.reach import Reach
 from blendcore.model.scaled import Scaled
@@ -90,7 +90,16 @@ def to_matrix(model: Model) -> Matrix:
         for name in network.CONTINUOUS_ROWS
         if name in model.constraints
     ]
+    period = np.zeros(len(m.lb), int)
+    for _, x in model.variables.items():
+        if x.dims[-1] == "period":
+            period[position[x.labels.values]] = np.arange(x.shape[-1])
     return Matrix(
+        period=period,
+        origin=np.zeros(len(m.lb)),
+        unit=np.ones(len(m.lb)),
+        row_unit=np.ones(rows.shape[0]),
+        unless=np.full(rows.shape[0], -1),
         rows=rows,
         row_low=np.where(m.sense == "<", -np.inf, m.b),
         row_high=np.where(m.sense == ">", np.inf, m.b),

@@ -9,14 +9,12 @@ from dataclasses import replace
 
 from blendcore.instance.plant import Instance
 from blendcore.instance.validation import validate
-from blendcore.model.reach import reach
-from blendcore.model.scaling import scale
 from blendcore.solve.processes.messages import Done, Offer, Report, Role, Task, Verdict
 from blendcore.solve.processes.pool import Inbox, SolverProcess
 from blendcore.solve.record import Record
 from blendcore.solve.result import Result, Status
 from blendcore.solve.settings import Method, Settings, available_cores
-from blendcore.solve.sizing import build_for_run, check_size
+from blendcore.solve.sizing import check_size, prepare
 
 MOST_PROCESSES = 8
 
@@ -46,9 +44,7 @@ def solve(
 
 
 def _prepare(instance: Instance, settings: Settings) -> Task:
-    plant = scale(instance)
-    limits = reach(plant)
-    model, relaxation = build_for_run(plant, limits, settings)
+    plant, limits, model, relaxation = prepare(instance, settings)
     return Task(Role.GLOBAL, plant, limits, model, relaxation, settings.time_limit, settings.gap)
 
 

@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-from blendcore.model.matrix import Matrix
+from blendcore.algebra.matrix import Matrix
 from blendcore.solve.global_method import Turns
 from blendcore.solve.linear import highs
 from blendcore.solve.processes.channel import Channel

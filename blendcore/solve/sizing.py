@@ -3,15 +3,16 @@
 Importing linopy takes a second, so only the functions that build import it.
 """
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from blendcore.algebra.matrix import Matrix
 from blendcore.errors import InputError, Problem
 from blendcore.instance.fields import Kind
 from blendcore.instance.plant import Instance
 from blendcore.instance.validation import validate
-from blendcore.model.matrix import Matrix
 from blendcore.model.reach import Reach, reach
 from blendcore.model.scaled import Scaled
 from blendcore.model.scaling import scale
@@ -93,6 +94,20 @@ def size_of(model: Matrix, settings: Settings) -> ModelSize:
     exists = model.high > 0
     binaries = model.binary if settings.as_published else model.binary & exists
     return ModelSize(model.rows.shape[0], int((exists & ~model.binary).sum()), int(binaries.sum()))
+
+
+def prepare(instance: Instance, settings: Settings) -> tuple[Scaled, Reach, Matrix, Matrix | None]:
+    """All that a run needs, for a valid instance."""
+    plant = scale(instance)
+    limits = reach(plant)
+    model, relaxation = build_for_run(plant, limits, settings)
+    money = plant.money_scale
+    return (
+        plant,
+        limits,
+        replace(model, money=money),
+        relaxation and replace(relaxation, money=money),
+    )
 
 
 def _prepare(instance: Instance, settings: Settings) -> tuple[Scaled, Reach]:

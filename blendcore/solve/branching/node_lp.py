@@ -6,7 +6,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from blendcore.model.matrix import Matrix
+from blendcore.algebra.matrix import Matrix
 from blendcore.solve.branching.splits import Factor, Splits
 from blendcore.solve.linear import highs
 from blendcore.solve.linear.highs import Outcome

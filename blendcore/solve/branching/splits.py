@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from blendcore.model.matrix import Matrix
+from blendcore.algebra.matrix import Matrix
 from blendcore.model.scaled import Scaled
 from blendcore.solve.linear.presolve import widen, with_rows
 from blendcore.solve.linear.repair import ON_SPEC

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from blendcore.model.matrix import Matrix
+from blendcore.algebra.matrix import Matrix
 from blendcore.solve.branching.node_lp import Cut, NodeLp
 from blendcore.solve.branching.splits import Factor, Focus, Suspect
 from blendcore.solve.heuristics.goals import Goal

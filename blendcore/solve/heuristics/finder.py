@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from blendcore.model.matrix import Matrix
+from blendcore.algebra.matrix import Matrix
 from blendcore.solve.branching.splits import DUST, Focus
 from blendcore.solve.branching.tree import Tree
 from blendcore.solve.heuristics import neighbourhoods as near

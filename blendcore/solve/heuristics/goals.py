@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from blendcore.model.matrix import Matrix
+from blendcore.algebra.matrix import Matrix
 from blendcore.solve.linear.repair import NOTHING, Plan, Repair
 from blendcore.solve.search_state import SearchState
 

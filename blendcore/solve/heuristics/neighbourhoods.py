@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from blendcore.model.matrix import Matrix
+from blendcore.algebra.matrix import Matrix
 from blendcore.solve.branching.node_lp import NodeLp
 from blendcore.solve.linear.repair import Plan
 from blendcore.solve.search_state import SearchState

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from blendcore.model.matrix import Matrix
+from blendcore.algebra.matrix import Matrix
 from blendcore.solve.branching.splits import Focus
 from blendcore.solve.branching.tree import Tree
 from blendcore.solve.heuristics.goals import Draft

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from blendcore.model.matrix import Matrix
+from blendcore.algebra.matrix import Matrix
 from blendcore.solve.linear import highs
 from blendcore.solve.linear.presolve import fix
 from blendcore.solve.search_state import SearchState

@@ -9,7 +9,7 @@ import numpy as np
 from highspy import HighsModelStatus as Outcome
 from scipy import sparse
 
-from blendcore.model.matrix import Matrix
+from blendcore.algebra.matrix import Matrix
 
 INFEASIBLE = (Outcome.kInfeasible, Outcome.kUnboundedOrInfeasible)  # every variable is bounded
 _threads = 0  # takes HiGHS as it is, in a process where other code may have started it

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from blendcore.model.matrix import Matrix
+from blendcore.algebra.matrix import Matrix
 
 SLACK = 1e-6
 PASSES = 12

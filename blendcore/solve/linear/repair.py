@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from blendcore.model.matrix import Matrix
+from blendcore.algebra.matrix import Matrix
 from blendcore.model.scaled import Scaled
 from blendcore.solve.linear import highs
 from blendcore.solve.linear.work_count import WorkCount

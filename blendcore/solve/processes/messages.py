@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from blendcore.model.matrix import Matrix
+from blendcore.algebra.matrix import Matrix
 from blendcore.model.reach import Reach
 from blendcore.model.scaled import Scaled
 from blendcore.solve.linear.repair import Plan
@@ -30,6 +30,7 @@ class Task:
     seconds: float = 0.0  # what is left of the limit
     threads: int = 1
     seed: int = 0
+    starts: tuple[np.ndarray, ...] = ()  # points with flows and connections, to be repaired
 
 
 @dataclass(frozen=True)
