@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from enum import Enum, auto
 
+import numpy as np
+
 from blendcore.algebra.matrix import Matrix
 from blendcore.model.reach import Reach
 from blendcore.model.scaled import Scaled
