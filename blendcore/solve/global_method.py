@@ -9,24 +9,24 @@ from blendcore.solve.processes.channel import PRECISION, Channel
 from blendcore.solve.processes.messages import Role
 from blendcore.solve.search_state import SearchState
 
-MEMORY = 10.0  # effort after which a gain counts for a third
-HOPE = 1 / 300  # the share of the gap that an idle finder is expected to close per unit of effort
+MEMORY = 10.0  # work after which a gain counts for a third
+HOPE = 1 / 300  # the share of the gap that an idle finder is expected to close per unit of work
 
 
 class _Pace:
     """How fast one side has lately closed the gap."""
 
     def __init__(self) -> None:
-        self._gain, self._effort = 0.0, 1e-9
+        self._gain, self._work = 0.0, 1e-9
 
-    def note(self, gain: float, effort: float) -> None:
-        fade = math.exp(-effort / MEMORY)
+    def note(self, gain: float, work: float) -> None:
+        fade = math.exp(-work / MEMORY)
         self._gain = fade * self._gain + (gain if math.isfinite(gain) else 0.0)
-        self._effort = fade * self._effort + effort
+        self._work = fade * self._work + work
 
     @property
     def rate(self) -> float:
-        return self._gain / self._effort
+        return self._gain / self._work
 
 
 class Turns:
@@ -36,21 +36,21 @@ class Turns:
         self.state, self.incumbent = state, Incumbent(state)
         self.finder, self.prover = Finder(state, self.incumbent), Prover(state, self.incumbent)
         self._proving = _Pace()
-        self._credit = 0.0  # the effort that the prover may spend
+        self._credit = 0.0  # the work that the prover may spend
 
     @property
     def bound(self) -> float:
         return min(self.finder.root_bound, self.prover.bound)
 
     def take(self) -> None:
-        bound, before = self.bound, self.state.effort.spent
-        if self._credit >= self.prover.next_effort and not self.prover.finished:
+        bound, before = self.bound, self.state.work.spent
+        if self._credit >= self.prover.next_work and not self.prover.finished:
             self.prove()
-            self._proving.note(bound - self.bound, self.state.effort.spent - before)
-            self._credit -= self.state.effort.spent - before
+            self._proving.note(bound - self.bound, self.state.work.spent - before)
+            self._credit -= self.state.work.spent - before
         else:
             self.finder.step()
-            self._credit += (self.state.effort.spent - before) * self._provers_share()
+            self._credit += (self.state.work.spent - before) * self._provers_share()
 
     def prove(self) -> None:
         self.prover.step()

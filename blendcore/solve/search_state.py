@@ -3,7 +3,7 @@
 import numpy as np
 
 from blendcore.solve.branching.pseudocosts import Pseudocosts
-from blendcore.solve.branching.splits import Splits
+from blendcore.solve.branching.splits import DUST, Splits
 from blendcore.solve.linear.work_count import WorkCount
 from blendcore.solve.processes.channel import Channel
 
@@ -12,13 +12,17 @@ class SearchState:
     def __init__(self, channel: Channel) -> None:
         plant, model = channel.task.plant, channel.task.model
         self.channel, self.plant, self.model = channel, plant, model
-        self.effort = WorkCount()
+        self.work = self.effort = WorkCount()
         self.splits = Splits(plant, model)
-        self.pseudocosts = Pseudocosts(len(model.low), len(plant.blends), plant.periods)
-        self.period_of = np.zeros(len(model.low), int)  # of each column
-        for columns in model.columns.values():
-            self.period_of[columns] = np.arange(plant.periods)
+        self.pools: np.ndarray = getattr(plant, "pools", plant.blends)
+        self.pseudocosts = Pseudocosts(len(model.low), len(self.pools), plant.periods)
         # What HiGHS takes over the root of the relaxation. It cannot be paused, so it is
         # left out where it would use up much of the time.
-        self.root_effort = 4e-7 * model.rows.shape[0] ** 2
-        self.affords_root = self.root_effort < channel.task.time_limit / 3
+        self.root_work = 4e-7 * model.rows.shape[0] ** 2
+        self.affords_root = self.root_work < channel.task.time_limit / 3
+
+    def is_empty(self, flow: np.ndarray) -> np.ndarray:
+        """Whether these flows leave a pool with nothing to split, by (pool, period)."""
+        split = self.plant.trace(flow)[1][self.pools, : self.plant.periods]
+        largest = self.plant.leaves[self.pools, :, None] * self.model.units("flow")
+        return split <= DUST * largest.max(axis=(1, 2), initial=0)[:, None]

@@ -27,8 +27,8 @@ class Cut:
 
 
 class NodeLp:
-    def __init__(self, whole: Matrix, splits: Splits, effort: WorkCount) -> None:
-        self.part, self._splits, self._effort = restrict(whole), splits, effort
+    def __init__(self, whole: Matrix, splits: Splits, work: WorkCount) -> None:
+        self.part, self._splits, self._work = restrict(whole), splits, work
         model = self.part.model
         self.binaries = np.flatnonzero(model.binary).astype(np.int32)
         self._position = np.full(len(whole.low), -1)
@@ -36,7 +36,7 @@ class NodeLp:
         self._cuts: tuple[Cut, ...] = ()
         self._warm = False
         self._at: highspy.HighsBasis | None = None  # the saved basis that the solver still holds
-        effort.spent += 2e-7 * whole.rows.nnz
+        work.spent += 2e-7 * whole.rows.nnz
         # Steepest edge computes its weights again for each restored basis, which pays only on a
         # small program. HiGHS reads this option once, in the first solve.
         pricing = _DEVEX if highs.cold_solver(model) == "ipm" else _HIGHS_CHOOSES
@@ -104,7 +104,7 @@ class NodeLp:
         rows = self._lp.getNumRow()
         highs.set_options(self._lp, presolve="on", solver=highs.cold_solver(self.part.model))
         self._run(-np.inf, seconds, _UNLIMITED)
-        self._effort.add(rows, rows // 2 * (highs.cold_solver(self.part.model) == "ipm"))
+        self._work.add(rows, rows // 2 * (highs.cold_solver(self.part.model) == "ipm"))
         highs.set_options(self._lp, presolve="off", solver="simplex")
         self._warm = True
 
@@ -120,7 +120,7 @@ class NodeLp:
         lp.setOptionValue("time_limit", lp.getRunTime() + seconds)
         lp.run()
         done = int(lp.getInfoValue("simplex_iteration_count")[1])
-        self._effort.add(lp.getNumRow(), max(done, 0))
+        self._work.add(lp.getNumRow(), max(done, 0))
         return lp.getModelStatus()
 
     def _value(self) -> float:

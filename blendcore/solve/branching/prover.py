@@ -31,13 +31,13 @@ class Prover:
         return self.tree is not None and self.tree.finished
 
     @property
-    def next_effort(self) -> float:
+    def next_work(self) -> float:
         """What the next step will cost, where that is much: the first one finds the cuts."""
-        return self.state.root_effort if self.state.affords_root and not self.tree else 0.0
+        return self.state.root_work if self.state.affords_root and not self.tree else 0.0
 
     def step(self) -> None:
         if self.tree is None:
-            self.state.effort.spent += self.next_effort
+            self.state.work.spent += self.next_work
             if self.state.affords_root:
                 self.model, self._floor = add_cuts(self.model, self.state.channel.remaining)
             self.tree = Tree(self.state, self.model, self.incumbent)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from blendcore.algebra.matrix import Matrix
+from blendcore.algebra.matrix import NONE, Matrix
 from blendcore.solve.branching.node_lp import Cut, NodeLp
 from blendcore.solve.branching.splits import Factor, Focus, Suspect
 from blendcore.solve.heuristics.goals import Goal
@@ -51,11 +51,12 @@ class Tree:
         self, state: SearchState, model: Matrix, goal: Goal, focus: Focus = _EVERYTHING
     ) -> None:
         self.state, self.goal, self.focus = state, goal, focus
-        self.lp = NodeLp(model, state.splits, state.effort)
+        self.lp = NodeLp(model, state.splits, state.work)
         self.nodes = 0
         self.point: np.ndarray | None = None
         self._columns = self.lp.part.kept[self.lp.binaries]
-        self._decides = state.period_of[self._columns] < (focus.until or state.plant.periods)
+        period = np.where(model.period == NONE, state.plant.periods - 1, model.period)
+        self._decides = period[self._columns] < (focus.until or state.plant.periods)
         count = len(self._columns)
         self._stack = [Node(np.inf, np.zeros(count, bool), np.ones(count, bool))]
         self._waiting: list[tuple[float, int, Node]] = []
@@ -155,16 +156,21 @@ class Tree:
 
     def _rounded(self, node: Node, point: np.ndarray) -> Node:
         """A guess at all the binaries at once: each tank does what it does most of."""
-        plant, columns = self.state.plant, self.state.model.columns
-        flow, guess = point[columns["flow"]], np.zeros(len(point), bool)
+        plant, model, columns = self.state.plant, self.state.model, self.state.model.columns
+        flow, guess = model.amounts(point, "flow"), np.zeros(len(point), bool)
+        guessed = np.zeros(len(point), bool)  # other rules' binaries are left to the program
         filling = plant.enters @ flow > plant.leaves @ flow
-        blocked = (filling & plant.is_blend[:, None])[plant.origin]
-        blocked |= (~filling & plant.is_blend[:, None])[plant.destination]
-        guess[columns["in_use"]] = (flow > plant.min_flow / 2 + FRACTIONAL) & ~blocked
+        either = np.zeros(filling.shape, bool)  # where a tank is either filled or drawn
         if "filling" in columns:
-            guess[columns["filling"]] = filling[plant.blends]
+            either[plant.blends] = model.high[columns["filling"]] > 0
+        blocked = (filling & either)[plant.origin] | (~filling & either)[plant.destination]
+        least = plant.min_flow / 2 + FRACTIONAL * model.units("flow")
+        guess[columns["in_use"]], guessed[columns["in_use"]] = (flow > least) & ~blocked, True
+        if "filling" in columns:
+            guess[columns["filling"]], guessed[columns["filling"]] = filling[plant.blends], True
         value = guess[self._columns] & node.high | node.low
-        low, high = (np.where(self._decides, value, end) for end in (node.low, node.high))
+        decides = self._decides & guessed[self._columns]
+        low, high = (np.where(decides, value, end) for end in (node.low, node.high))
         return replace(node, low=low, high=high, origin=None)
 
     def _on_split(self, suspect: Suspect) -> Choice:

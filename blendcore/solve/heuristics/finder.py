@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from blendcore.algebra.matrix import Matrix
-from blendcore.solve.branching.splits import DUST, Focus
+from blendcore.solve.branching.splits import Focus
 from blendcore.solve.branching.tree import Tree
 from blendcore.solve.heuristics import neighbourhoods as near
 from blendcore.solve.heuristics.goals import Draft, Incumbent
@@ -31,11 +31,11 @@ class _Move:
     branches_on_splits: bool
     size: float = 50.0
     reward: float = 1.0
-    effort: float = 0.3
+    work: float = 0.3
 
-    def learn(self, reward: float, finished: bool, effort: float, most: int) -> None:
+    def learn(self, reward: float, finished: bool, work: float, most: int) -> None:
         self.size = min(max(self.size * (1.2 if finished else 1 / 1.2), 16), most)
-        self.reward, self.effort = 0.9 * self.reward + reward + 0.02, 0.9 * self.effort + effort
+        self.reward, self.work = 0.9 * self.reward + reward + 0.02, 0.9 * self.work + work
 
 
 class Finder:
@@ -69,7 +69,7 @@ class Finder:
         prices = self._solve_root()
         for attempt in itertools.count():
             yield
-            state.effort.spent += 0.01
+            state.work.spent += 0.01
             self.draft = Draft(state)
             self.draft.adopt(state.model.low)
             if prices is not None and attempt % 2 and state.affords_root:
@@ -77,14 +77,14 @@ class Finder:
             elif prices is not None:
                 yield from roll(state, self.draft, self._varied(attempt), prices, 1 + attempt % 3)
             # The first draft is quick but rough: once it holds, it soon makes way for the second.
-            end = state.effort.spent + state.root_effort / 2
+            end = state.work.spent + state.root_work / 2
             for _ in self._improve(self.draft):
                 yield
                 if (
                     not attempt
                     and state.affords_root
                     and state.channel.best
-                    and state.effort.spent > end
+                    and state.work.spent > end
                 ):
                     break
             if attempt:
@@ -95,7 +95,7 @@ class Finder:
         state, model = self.state, self.draft.model
         lp = highs.load(model, integer=False, solver="ipm", time_limit=state.channel.remaining)
         lp.run()
-        state.effort.add(model.rows.shape[0], model.rows.shape[0] // 4)
+        state.work.add(model.rows.shape[0], model.rows.shape[0] // 4)
         if lp.getModelStatus() != highs.Outcome.kOptimal:
             return None
         self.guide, self.root_bound = highs.solution(lp), lp.getObjectiveValue()
@@ -117,17 +117,17 @@ class Finder:
 
     def _move(self, goal: Draft | Incumbent, plan: Plan) -> None:
         faults = self.draft.faults(plan)
-        odds = np.array([move.reward / move.effort for move in self._moves])
+        odds = np.array([move.reward / move.work for move in self._moves])
         odds[:2] *= 8 if faults.any() else 1  # the linearisation sees what removes a fault
         move = self._moves[self._random.choice(len(odds), p=odds / odds.sum())]
-        start = self.state.effort.spent
+        start = self.state.work.spent
         finished = self._search(move, goal, plan, faults)
         gain = goal.profit - plan.profit
         won = gain > 1e-4 * abs(plan.profit)
         if won:
             self._usual_gain = (gain * (self._usual_gain or gain) ** 2) ** (1 / 3)
         reward = min(gain / self._usual_gain, 4) ** 0.5 if won else 0
-        move.learn(reward, finished, self.state.effort.spent - start, int(self._open.sum()))
+        move.learn(reward, finished, self.state.work.spent - start, int(self._open.sum()))
         self._stuck = 0 if won else self._stuck + 1
         self.idle += 1
 
@@ -148,9 +148,9 @@ class Finder:
         free = self._open & (rank <= np.sort(rank, axis=None)[: int(move.size)][-1])
         held = state.model.columns["in_use"][~free]
         model = fix(goal.model if faults.any() else self.model, held, plan.point[held])
-        inside = (state.plant.leaves @ free > 0)[state.plant.blends]
+        inside = (state.plant.leaves @ free > 0)[state.pools]
         if not move.branches_on_splits:  # an empty tank has no mix at which to linearise
-            inside &= state.plant.trace(plan.flow)[1][state.plant.blends, :-1] <= DUST
+            inside &= state.is_empty(plan.flow)
         model = state.splits.pin(model, plan.flow, ~inside, exact=False)
         tree = Tree(
             state, model, goal, Focus(splits=inside, tolerance=1e-5, depth=DEPTH, rounds=True)

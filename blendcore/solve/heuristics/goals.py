@@ -29,7 +29,7 @@ class Goal(Protocol):
 class _Repairing:
     def __init__(self, state: SearchState, model: Matrix) -> None:
         self.state, self.model = state, model
-        self._repairer = Repair(state.plant, model, state.effort)
+        self._repairer = Repair(state.plant, model, state.work)
         self._seen: set[int] = set()
 
     @property
@@ -81,9 +81,11 @@ class Draft(_Repairing):
         high, profit = state.model.high.copy(), state.model.profit.copy()
         spill = plant.arrival + plant.min_purchase + plant.opening[:, None]
         gap = np.maximum(plant.demand, plant.min_withdrawal) + plant.min_level
-        high[self._slack] = np.r_[spill[supply], gap[demand]]
+        unit, flows = state.model.unit[self._slack], state.model.units("flow")
+        high[self._slack] = np.r_[spill[supply], gap[demand]] / unit
+        self._weight = unit / (flows.max(initial=0, where=high[columns["flow"]] > 0) or 1.0)
         self._penalty = PENALTY * max(np.abs(profit).max(), 1)
-        profit[self._slack] = -self._penalty
+        profit[self._slack] = -self._penalty * self._weight
         super().__init__(state, replace(state.model, high=high, profit=profit))
         self._plan: Plan | None = None
 
@@ -102,7 +104,7 @@ class Draft(_Repairing):
     def faults(self, plan: Plan) -> np.ndarray:
         """The amount spilled or missing in each period."""
         slack = plan.point[self._slack]
-        return np.where(slack > NOTHING, slack, 0).sum(axis=0)
+        return np.where(slack > NOTHING, slack * self._weight, 0).sum(axis=0)
 
     def consider(self, point: np.ndarray, value: float, exact: bool) -> None:
         self._keep(self._repair(point, exact))

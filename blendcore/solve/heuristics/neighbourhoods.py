@@ -75,12 +75,14 @@ def towards_linearisation(site: Site) -> np.ndarray:
     toll on each switch keeps them few, and different each time.
     """
     state, in_use = site.state, site.model.columns["in_use"]
-    everywhere = np.ones((len(state.plant.blends), state.plant.periods), bool)
+    everywhere = np.ones((len(state.pools), state.plant.periods), bool)
     model = state.splits.pin(site.model, site.plan.flow, everywhere, exact=False)
-    toll = (state.plant.fixed_cost + 0.1) * site.random.exponential(site.toll, in_use.shape)
+    toll = (np.abs(state.model.profit[in_use]) + 0.1) * site.random.exponential(
+        site.toll, in_use.shape
+    )
     profit = model.profit.copy()
     profit[in_use] += np.where(site.used, toll / 2, -toll)
-    lp = NodeLp(replace(model, profit=profit), state.splits, state.effort)
+    lp = NodeLp(replace(model, profit=profit), state.splits, state.work)
     if lp.solve(-np.inf, state.channel.remaining) in (None, -np.inf):
         return some_periods(site)
     change = np.abs(lp.solution()[0][in_use] - site.used)

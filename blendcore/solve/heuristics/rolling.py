@@ -71,16 +71,16 @@ def _keep_before(state: SearchState, model: Matrix, point: np.ndarray, start: in
     """Earlier periods keep their connections and splits, which makes them linear and exact."""
     earlier = np.arange(state.plant.periods) < start
     in_use = model.columns["in_use"][:, earlier]
-    where = np.tile(earlier, (len(state.plant.blends), 1))
-    flow = point[model.columns["flow"]].clip(0)
-    old = np.flatnonzero(state.period_of < start - MEMORY)
+    where = np.tile(earlier, (len(state.pools), 1))
+    flow = model.amounts(point, "flow").clip(0)
+    old = np.flatnonzero((model.period >= 0) & (model.period < start - MEMORY))
     model, where[:, : max(start - MEMORY, 0)] = fix(model, old, point[old]), False
     return state.splits.pin(fix(model, in_use, point[in_use].round()), flow, where, exact=True)
 
 
 def _cut_short(state: SearchState, model: Matrix, prices: np.ndarray, end: int) -> Matrix:
     """Drop the periods from `end` on. Their rows' prices say what the stock left then is worth."""
-    beyond = state.period_of >= end
+    beyond = model.period >= end
     dropped = abs(model.rows) @ beyond > 0
     return replace(
         model,

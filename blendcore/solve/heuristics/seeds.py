@@ -24,5 +24,5 @@ def relaxed_seed(
         time_limit=state.channel.remaining,
     )
     solver.run()
-    state.effort.spent += state.root_effort + 0.5
+    state.work.spent += state.root_work + 0.5
     return highs.solution(solver) if solver.getInfo().primal_solution_status == 2 else None
