@@ -25,6 +25,7 @@ def add_limits(parser: argparse.ArgumentParser, seconds: float = DEFAULTS.time_l
     )
     add("--gap", type=float, default=DEFAULTS.gap, help="stop at this gap (default: %(default)g)")
     add("--threads", type=int, metavar="K", help="for each run (default: the machine's cores)")
+    add("--round-to", type=float, metavar="STEP", help="make every transfer a multiple of this")
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:
@@ -49,7 +50,9 @@ def add_methods(parser: argparse.ArgumentParser, default: str) -> None:
 
 
 def limits(args: argparse.Namespace) -> Settings:
-    return Settings(time_limit=args.time_limit, gap=args.gap, threads=args.threads)
+    return Settings(
+        time_limit=args.time_limit, gap=args.gap, threads=args.threads, round_to=args.round_to
+    )
 
 
 def one_method(args: argparse.Namespace) -> Settings:

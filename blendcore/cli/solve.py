@@ -10,6 +10,8 @@ from blendcore.cli.terminal import Exit, cancellable, say, say_json, warn
 from blendcore.solve.settings import Method, Settings
 
 if TYPE_CHECKING:
+    from blendcore.instance.plant import Instance
+    from blendcore.schedule.decisions import Schedule
     from blendcore.solve.result import Result
 
 
@@ -29,6 +31,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--base", type=int, help=f"base of RDM's digits (default: {default.base})")
     options.add_published(parser)
     options.add_limits(parser)
+    add(
+        "--start",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="RESULT",
+        help="start from the JSON of an earlier solve, or a schedule workbook; may be repeated",
+    )
     options.add_json(parser)
     add("--export-model", type=Path, metavar="OUT", help="write .lp or .mps instead of solving")
 
@@ -38,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
     if args.export_model:
         return _export(args, settings)
     with cancellable() as cancelled:
-        result = _solved(args.file, settings, cancelled)
+        result = _solved(args.file, args.start, settings, cancelled)
     if args.json:
         say_json(result.to_dict())
     else:
@@ -57,7 +67,9 @@ def _export(args: argparse.Namespace, settings: Settings) -> int:
     return Exit.ANSWER
 
 
-def _solved(file: Path, settings: Settings, cancelled: Callable[[], bool]) -> "Result":
+def _solved(
+    file: Path, starts: list[Path], settings: Settings, cancelled: Callable[[], bool]
+) -> "Result":
     """Each step imports what it needs, so that a refusal waits for no later step's libraries."""
     from blendcore.files.read import read
 
@@ -65,7 +77,17 @@ def _solved(file: Path, settings: Settings, cancelled: Callable[[], bool]) -> "R
 
     from blendcore.cli.watching import watched_solve
 
-    return watched_solve(instance, settings, lambda _: cancelled())
+    schedules = [_start(path, instance) for path in starts]
+    return watched_solve(instance, settings, lambda _: cancelled(), schedules)
+
+
+def _start(path: Path, instance: "Instance") -> "Schedule":
+    """Only the schedule is taken. A file's bound may be of other input, or edited."""
+    from blendcore.cli.disk import content_of
+    from blendcore.files.formats.limits import MOST_FILE_BYTES
+    from blendcore.files.workbook.schedules import read_schedule
+
+    return read_schedule(content_of(path, MOST_FILE_BYTES), path.name, instance)
 
 
 def _show(result: "Result") -> None:

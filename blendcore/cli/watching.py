@@ -7,9 +7,12 @@ from blendcore.instance.plant import Instance
 from blendcore.solve.driver import solve
 from blendcore.solve.result import Result
 from blendcore.solve.settings import Settings
+from blendcore.solve.starts import Starts
 
 
-def watched_solve(instance: Instance, settings: Settings, enough: Callable[[bool], bool]) -> Result:
+def watched_solve(
+    instance: Instance, settings: Settings, enough: Callable[[bool], bool], start: Starts = None
+) -> Result:
     """Solve under a progress display, until `enough(a schedule has been found)`."""
     found = False
     with progress(
@@ -23,4 +26,6 @@ def watched_solve(instance: Instance, settings: Settings, enough: Callable[[bool
                 line = standing(now.profit, now.bound, now.gap, instance.currency)
                 show(f"{settings.label}: {line}")
 
-        return solve(instance, settings, on_progress=note, cancelled=lambda: enough(found))
+        return solve(
+            instance, settings, start=start, on_progress=note, cancelled=lambda: enough(found)
+        )

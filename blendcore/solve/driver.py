@@ -15,6 +15,7 @@ from blendcore.solve.record import Record
 from blendcore.solve.result import Result, Status
 from blendcore.solve.settings import Method, Settings, available_cores
 from blendcore.solve.sizing import check_size, prepare
+from blendcore.solve.starts import Starts, gather_starts
 
 MOST_PROCESSES = 8
 
@@ -23,10 +24,15 @@ def solve(
     instance: Instance,
     settings: Settings | None = None,
     *,
+    start: Starts = None,
     on_progress: Callable[[Result], None] | None = None,
     cancelled: Callable[[], bool] | None = None,
 ) -> Result:
     """Find a schedule and a bound, by default with the global method.
+
+    `start` is a schedule or a result, or several. One that holds is kept at once, and the others
+    are repaired. A result is matched to the instance by names; if its instance is the same, its
+    bound is kept too.
 
     `on_progress` gets the result so far on each better schedule, and about once a second.
     `cancelled` is asked several times a second; the run then ends with the best that it has.
@@ -34,8 +40,11 @@ def solve(
     settings = settings or Settings()
     validate(instance)
     check_size(instance, settings)
+    starts = gather_starts(instance, start)
     run = _Run(instance, settings)
     try:
+        for each in starts:
+            run.record.begin_from(each)
         status = run.supervise(on_progress or (lambda _: None), cancelled or (lambda: False))
     finally:
         for process in run.processes:
@@ -114,11 +123,12 @@ class _Run:
                     return Status.INFEASIBLE
                 return Status.OPTIMAL if solved else Status.TIME_LIMIT
         # One process ends the run by itself, at a repeatable step. Several may close it together.
-        gap = self.record.result().gap if len(self.processes) > 1 else None
+        alone = len(self.processes) == 1 and not self.record.has_earlier_bound
+        gap = None if alone else self.record.result().gap
         return Status.OPTIMAL if gap is not None and gap <= self.settings.gap else None
 
     def _start(self, task: Task) -> None:
-        self.record.built(task)
+        task = self.record.built(task)
         # A moment is kept back, for the solver's last bound to arrive before the limit.
         seconds = max(self.deadline - time.monotonic() - min(0.3, task.time_limit / 20), 0.0)
         for seed, (process, (role, threads)) in enumerate(

@@ -5,15 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from blendcore.algebra.matrix import Matrix
 from blendcore.instance.plant import Instance
 from blendcore.schedule.decisions import Schedule
-from blendcore.schedule.replay import replay
+from blendcore.schedule.replay import Replay, replay
 from blendcore.solve.linear.repair import Plan
+from blendcore.solve.points import point_of, schedule_at
 from blendcore.solve.processes.channel import PRECISION
 from blendcore.solve.processes.messages import Report, Task
 from blendcore.solve.result import Point, Result, Status
 from blendcore.solve.settings import Settings
 from blendcore.solve.sizing import size_of
+from blendcore.solve.starts import Start
 
 MARGIN = 2e-7  # a bound is raised by this share of itself, to cover the solver's rounding
 
@@ -24,8 +27,10 @@ class Record:
         self._result = Result(instance=instance, settings=settings, status=Status.RUNNING)
         self._proofs: list[float] = []
         self._relaxation_seconds: float | None = None
+        self._starts: list[tuple[Schedule, Replay]] = []
         self._task: Task
-        self.infeasible = False
+        self._money = 0.0
+        self.infeasible = self.has_earlier_bound = False
 
     @property
     def seconds(self) -> float:
@@ -37,46 +42,67 @@ class Record:
         solving = now - building if self._relaxation_seconds is None else self._relaxation_seconds
         times = {"seconds": now, "build_seconds": building, "solve_seconds": solving}
         result = replace(self._result, status=status, **times)  # type: ignore[arg-type]
+        result = replace(result, reason=result._reason)
         return replace(result, bound=None) if status == Status.INFEASIBLE else result
 
-    def built(self, task: Task) -> None:
-        self._task = task
-        size = size_of(task.relaxation or task.model, self._result.settings)
+    def begin_from(self, start: Start) -> None:
+        """Keep a start that holds, as it is or with purchases and withdrawals chosen anew."""
+        if start.bound is not None:
+            self._proofs.append(start.bound)
+            self.has_earlier_bound = True
+        if (schedule := start.schedule) is not None:
+            outcome = replay(self._result.instance, schedule)
+            if not outcome.holds:
+                schedule = Schedule(schedule.flow)
+                outcome = replay(self._result.instance, schedule)
+            self._starts.append((schedule, outcome))
+            self._keep(_completed(schedule, outcome), outcome, start.position)
+        self._settle()
+
+    def built(self, task: Task) -> Task:
+        """Take note of the model. The task comes back with the starts in the model's units."""
+        self._task, model, self._money = task, task.model, task.model.money
+        size = size_of(task.relaxation or model, self._result.settings)
         self._result = replace(self._result, size=size, build_seconds=self.seconds)
+        ranked = sorted(self._starts, key=lambda start: (not start[1].holds, -start[1].profit))
+        points = tuple(point_of(model, *start, task.plant.amount_scale) for start in ranked)
+        best = None
+        if points and ranked[0][1].holds:
+            profit = (ranked[0][1].profit - model.constant) / model.money
+            best = Plan(profit, points[0][model.columns["flow"]], points[0])
+        return replace(task, starts=points, best=best)
 
     def admit(self, plan: Plan) -> bool:
         """Keep a schedule if it passes the replay and earns more than the last."""
-        plant, columns = self._task.plant, self._task.model.columns
-        schedule = Schedule(
-            *(
-                _tidy(plan.point[columns[name]] * plant.amount_scale, plant.amount_scale)
-                for name in ("flow", "purchase", "withdrawal")
-            )
-        )
-        outcome, best = replay(self._result.instance, schedule), self._result.profit
+        schedule = schedule_at(self._task.model, plan.point, self._task.plant.amount_scale)
+        return self._keep(schedule, replay(self._result.instance, schedule), None)
+
+    def _keep(self, schedule: Schedule, outcome: Replay, start: int | None) -> bool:
+        best = self._result.profit
         if not outcome.holds or (best is not None and outcome.profit <= best):
             return False
-        self._result = replace(self._result, schedule=schedule, profit=float(outcome.profit))
+        profit = float(outcome.profit)
+        self._result = replace(self._result, schedule=schedule, profit=profit, from_start=start)
         self.infeasible = False
         self._settle()
         return True
 
     def note(self, report: Report) -> None:
-        money = self._task.plant.money_scale
+        model = self._task.relaxation or self._task.model
         self._result = replace(self._result, nodes=max(report.nodes, self._result.nodes))
         if report.objective is not None:
-            self._result = replace(self._result, objective=float(report.objective * money))
+            self._result = replace(self._result, objective=_money(model, report.objective))
         if report.seconds is not None:
             self._relaxation_seconds = report.seconds
         if np.isfinite(report.bound):
-            self._proofs.append(float(report.bound * money))
+            self._proofs.append(_money(model, report.bound))
         self.infeasible |= report.bound == -np.inf and self._result.profit is None
         self._settle()
 
     def _settle(self) -> None:
         """Take the least bound. One that a true schedule beats by more than rounding is wrong,
         and is dropped; one that it beats by less is raised."""
-        result, rounding = self._result, PRECISION * self._task.plant.money_scale
+        result, rounding = self._result, PRECISION * self._money
         profit = -np.inf if result.profit is None else result.profit
         floor = profit - 10 * (rounding + PRECISION * abs(profit))
         bound = min((proof for proof in self._proofs if proof >= floor), default=None)
@@ -91,6 +117,16 @@ class Record:
             self._result = replace(result, bound=bound, history=result.history + (point,) * known)
 
 
-def _tidy(amounts: np.ndarray, scale: float) -> np.ndarray:
-    """Drop the digits that scaling made up, so that 30 does not show as 29.999999999999996."""
-    return np.round(amounts, 12 - int(np.ceil(np.log10(scale)))).clip(0) + 0.0
+def _completed(schedule: Schedule, outcome: Replay) -> Schedule:
+    """With what the replay chose, where the schedule left it open."""
+    served = getattr(outcome, "served", schedule.served)
+    return Schedule(
+        np.array(schedule.flow, float),
+        outcome.purchase.values,
+        outcome.withdrawal.values,
+        None if served is None else np.asarray(served),
+    )
+
+
+def _money(model: Matrix, profit: float) -> float:
+    return float(model.constant + model.money * profit)

@@ -11,10 +11,12 @@ import xarray as xr
 from blendcore.instance.plant import Instance
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
-from blendcore.solve.settings import Settings
+from blendcore.solve.reasons import SENTENCES, Reason
+from blendcore.solve.settings import Method, Settings
 
 FORMAT_VERSION = 1
 _FIGURES = ("bound", "profit", "seconds", "objective", "build_seconds", "solve_seconds", "nodes")
+_LATER = ("from_start", "rounding_cost", "allowance")  # results of the first release lack these
 
 
 class Status(StrEnum):
@@ -55,6 +57,11 @@ class Result:
 
     `objective` is the best point found of an RMP or RDM relaxation. It is neither a bound nor a
     profit that can be earned.
+
+    `reason` says why the run stopped; it is None in a result of the first release. `allowance` is
+    the amount of money within which a gap counts as closed, whatever its share. `warnings` are
+    sentences that the user must see. `from_start` is the position, among the starts given, of the
+    one whose schedule this is. `rounding_cost` is the profit given up to round the schedule.
     """
 
     instance: Instance
@@ -70,6 +77,31 @@ class Result:
     nodes: int = 0
     size: ModelSize | None = None
     history: tuple[Point, ...] = ()
+    reason: Reason | None = None
+    allowance: float | None = None
+    warnings: tuple[str, ...] = ()
+    from_start: int | None = None
+    rounding_cost: float | None = None
+
+    @property
+    def why(self) -> str:
+        """The reason as a sentence or two."""
+        amount = f"{self.allowance or 0:.2g} {self.instance.currency}".strip()
+        return SENTENCES[self._reason].format(allowance=amount)
+
+    @property
+    def more_time_may_help(self) -> bool:
+        return self._reason in (Reason.TIME_LIMIT, Reason.CANCELLED)
+
+    @property
+    def _reason(self) -> Reason:
+        """A result that has no reason, or whose status was changed later, goes by its status."""
+        if self.reason and (self.reason != Reason.RUNNING or self.status == Status.RUNNING):
+            return self.reason
+        if self.status != Status.OPTIMAL:
+            return Reason(self.status.value)
+        is_global = self.settings.method == Method.GLOBAL
+        return Reason.GAP_REACHED if is_global else Reason.RELAXATION_SOLVED
 
     @property
     def gap(self) -> float | None:
@@ -88,15 +120,20 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The object that `blendcore solve --json` prints."""
         nothing: dict[str, Any] = {"schedule": [], "purchases": None, "withdrawals": None}
+        settings = asdict(self.settings) | {"method": self.settings.method.value}
+        if self.settings.round_to is None:
+            del settings["round_to"]  # so that the first release can still read it
         return {
             "format_version": FORMAT_VERSION,
             "status": self.status.value,
-            **{name: getattr(self, name) for name in _FIGURES},
+            "reason": self.reason and self.reason.value,
+            "warnings": list(self.warnings),
+            **{name: getattr(self, name) for name in _FIGURES + _LATER},
             "gap": self.gap,
             "mip_gap": self.mip_gap,
             "first_schedule_seconds": self.first_schedule_seconds,
             "size": asdict(self.size) if self.size else None,
-            "settings": asdict(self.settings) | {"method": self.settings.method.value},
+            "settings": settings,
             **(self.schedule.to_dict(self.instance) if self.schedule else nothing),
             "history": [list(point) for point in self.history],
         }
@@ -111,7 +148,10 @@ class Result:
             schedule=None if stored["profit"] is None else Schedule.from_dict(instance, stored),
             size=ModelSize(**stored["size"]) if stored["size"] else None,
             history=tuple(Point(*point) for point in stored["history"]),
+            reason=Reason(stored["reason"]) if stored.get("reason") else None,
+            warnings=tuple(map(str, stored.get("warnings", ()))),
             **{name: stored[name] for name in _FIGURES},
+            **{name: stored.get(name) for name in _LATER},
         )
 
     def to_xarray(self) -> xr.Dataset:

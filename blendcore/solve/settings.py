@@ -30,6 +30,7 @@ class Settings:
     """A method and its limits. `partitions` is RMP's N; `precision` and `base` are RDM's.
 
     RDM resolves each quality to `base ** precision` of its range. `threads=None` uses every core.
+    `round_to` makes every transfer a multiple of that amount; None leaves it to the instance.
     """
 
     method: Method = Method.GLOBAL
@@ -40,6 +41,7 @@ class Settings:
     time_limit: float = 300.0
     gap: float = 1e-4
     threads: int | None = None
+    round_to: float | None = None
 
     def __post_init__(self) -> None:
         if problems := self._problems():
@@ -69,6 +71,9 @@ class Settings:
             whole("threads", 1, MOST_THREADS)
         require("time_limit", 0 < self.time_limit < math.inf, "Give a number of seconds above 0.")
         require("gap", 0 <= self.gap < 1, "Give a share from 0 to below 1, such as 0.0001.")
+        if self.round_to is not None:
+            usable = isinstance(self.round_to, int | float) and 0 < self.round_to < math.inf
+            require("round_to", usable, "Give an amount above 0, such as 1 or 0.5.")
         if self.as_published and self.method == Method.GLOBAL:
             what = "the paper has no global method. Choose rmp or rdm, or leave this out."
             found.append(Problem('Setting "as published"', what))

@@ -25,7 +25,7 @@ class Channel:
         self.task: Task = pickle.load(incoming)
         self._deadline = time.monotonic() + self.task.seconds
         self._reported = 0.0
-        self.best: Plan | None = None
+        self.best = self.task.best
         self.bound = np.inf
         threading.Thread(target=self._listen, args=(incoming,), daemon=True).start()
 

@@ -33,6 +33,7 @@ class Task:
     threads: int = 1
     seed: int = 0
     starts: tuple[np.ndarray, ...] = ()  # points with flows and connections, to be repaired
+    best: Plan | None = None  # a start that holds; its point has only the amounts and connections
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,45 @@
+"""Between a schedule in the planner's units and a point of the model."""
+
+import numpy as np
+
+from blendcore.algebra.matrix import Matrix
+from blendcore.schedule.decisions import Schedule
+from blendcore.schedule.replay import Replay
+
+DIGITS = 12  # kept of a column's unit
+
+
+def schedule_at(model: Matrix, point: np.ndarray, scale: float = 1.0) -> Schedule:
+    def amounts(name: str) -> np.ndarray:
+        return _tidy(model.amounts(point, name) * scale, model.units(name) * scale)
+
+    served = amounts("served") if "served" in model.columns else None
+    return Schedule(amounts("flow"), amounts("purchase"), amounts("withdrawal"), served)
+
+
+def point_of(model: Matrix, schedule: Schedule, outcome: Replay, scale: float = 1.0) -> np.ndarray:
+    """The schedule's amounts and connections, within their ranges. Other columns are left at
+    their least."""
+    flow = np.nan_to_num(np.asarray(schedule.flow, float), posinf=0.0)
+    amounts = {"flow": flow, "served": getattr(outcome, "served", schedule.served)} | {
+        name: getattr(outcome, name) for name in ("level", "purchase", "withdrawal", "shortfall")
+    }
+    point = np.zeros(len(model.low))
+    for name, values in amounts.items():
+        columns = model.columns.get(name)
+        if columns is not None and np.shape(values) == columns.shape:
+            shifted = np.asarray(values) / scale - model.origin[columns]
+            point[columns] = shifted / model.unit[columns]
+    point = np.clip(point, model.low, model.high)
+    in_use = model.columns["in_use"]
+    point[in_use] = np.clip(point[model.columns["flow"]] > 0, model.low[in_use], model.high[in_use])
+    return point
+
+
+def _tidy(amounts: np.ndarray, unit: np.ndarray) -> np.ndarray:
+    """Drop the digits that scaling made up, so that 30 does not show as 29.999999999999996."""
+    decimals = DIGITS - np.ceil(np.log10(unit)).astype(int)
+    tidy = np.zeros(amounts.shape)
+    for count in np.unique(decimals):
+        tidy[decimals == count] = np.round(amounts[decimals == count], count)
+    return tidy.clip(0) + 0.0
