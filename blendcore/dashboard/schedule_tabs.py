@@ -6,10 +6,14 @@ from dataclasses import dataclass
 import streamlit as st
 
 from blendcore.dashboard import services, shell, text, widgets
+from blendcore.dashboard.filters import choose_window
 from blendcore.instance.plant import Instance
 from blendcore.schedule.decisions import Schedule
+from blendcore.schedule.replay import replay
+from blendcore.views.as_shown import digits_note
 from blendcore.views.charts import schedule as run_charts
 from blendcore.views.charts import tanks as tank_charts
+from blendcore.views.charts.gantt import gantt_chart
 from blendcore.views.charts.network import network_chart
 from blendcore.views.reports.document import MARGINALS
 from blendcore.views.tables import schedule as run_tables
@@ -39,10 +43,12 @@ class ScheduleTabs:
         }
 
     def transfers(self) -> None:
-        widgets.chart(run_charts.gantt_chart(*self._both), "Nothing is moved in this schedule.")
+        window = choose_window(self.plant)
+        drawn = gantt_chart(*self._both, window, faults=replay(*self._both).faults)
+        widgets.chart(drawn, "Nothing is moved in this schedule.")
         if self.schedule.flow.any():
-            text.heading("Transfers")
-            widgets.grid(run_tables.transfers_table(*self._both))
+            text.heading("Transfers", digits_note(*self._both))
+            widgets.grid(run_tables.transfers_table(*self._both, window), "Nothing moves then.")
 
     def levels(self) -> None:
         tanks = _narrow("Tanks", self.plant.tanks)

@@ -21,6 +21,7 @@ class Style(StrEnum):
     SPAN = "span"  # text that reads as a number, such as "80 to 85"
     COUNT = "count"
     AMOUNT = "amount"
+    EXACT = "exact"  # with every decimal that it has
     QUALITY = "quality"
     ROUGH = "rough"  # three digits, for margins and estimates
     MONEY = "money"
@@ -53,6 +54,8 @@ def decimals(value: float, style: Style, largest: float = 0.0) -> int:
     largest = max(largest, abs(value))
     if style in _FIXED_DECIMALS:
         return _FIXED_DECIMALS[style]
+    if style == Style.EXACT:
+        return len(f"{Decimal(repr(float(value))):f}".partition(".")[2].rstrip("0"))
     if style in _DIGITS:
         return len(f"{value:.{_places(value, _DIGITS[style])}f}".partition(".")[2].rstrip("0"))
     if style in (Style.PRECISE, Style.BOUND):

@@ -11,6 +11,7 @@ from blendcore.views.charts import comparison as compare_charts
 from blendcore.views.charts import progress
 from blendcore.views.charts import schedule as run_charts
 from blendcore.views.charts import tanks as tank_charts
+from blendcore.views.charts.gantt import gantt_chart
 from blendcore.views.charts.network import network_chart
 from blendcore.views.charts.network_layout import lay_out
 from blendcore.views.charts.rendering import picture
@@ -19,7 +20,7 @@ from tests.views.plants import FLOWS, HOSTILE, IDLE, entry, hostile_study, plant
 PLANT = plant()
 OF_A_SCHEDULE = [
     network_chart,
-    run_charts.gantt_chart,
+    gantt_chart,
     run_charts.profit_chart,
     run_charts.recipes_chart,
     tank_charts.levels_chart,
@@ -36,7 +37,7 @@ def texts(chart):
 
 
 def data(chart):
-    return next(iter(chart.to_dict()["datasets"].values()))
+    return max(chart.to_dict()["datasets"].values(), key=len)
 
 
 def sweep(entries):
@@ -74,16 +75,16 @@ def test_names_stay_text_in_comparisons(draw, expected):
 @pytest.mark.parametrize("periods", [(9, 10, 11), ("Wed", "Thu", "Fri")])
 def test_periods_keep_their_order(periods):
     labels = list(map(str, periods))
-    drawn = texts(run_charts.gantt_chart(plant(periods=periods), FLOWS))
+    drawn = texts(gantt_chart(plant(periods=periods), FLOWS))
     assert [text for text in drawn if text in labels] == labels
     assert "Week (amounts in bbl)" in drawn
 
 
 def test_dates_are_shortened_while_they_stay_distinct():
     dated = plant(periods=("2027-03-31", "2027-04-01", "2027-04-02"))
-    assert "1 Apr" in texts(run_charts.gantt_chart(dated, FLOWS))
+    assert "1 Apr" in texts(gantt_chart(dated, FLOWS))
     yearly = plant(periods=("2027-04-01", "2028-04-01", "2029-04-01"))
-    assert "2028-04-01" in texts(run_charts.gantt_chart(yearly, FLOWS))
+    assert "2028-04-01" in texts(gantt_chart(yearly, FLOWS))
 
 
 def test_side_by_side_merges_horizons_and_marks_what_is_shared():
@@ -154,7 +155,7 @@ def test_more_than_5000_rows():
     tanks = {f"S{i}": "supply" for i in range(20)} | {"D": "demand"}
     arcs = [(tank, "D") for tank in list(tanks)[:-1]]
     long = Instance.create(tanks, arcs, range(260), [], arrival=[2] * 20 + [0], max_flow=2)
-    for draw in (run_charts.gantt_chart, tank_charts.levels_chart):
+    for draw in (gantt_chart, tank_charts.levels_chart):
         assert len(data(draw(long, Schedule(np.ones((20, 260)))))) > 5000
 
 

@@ -10,8 +10,8 @@ from blendcore.schedule.decisions import Schedule
 from blendcore.solve.result import Result, Status
 from blendcore.views import figures
 from blendcore.views.charts import style as drawing
-from blendcore.views.charts.gantt import gantt
 from blendcore.views.charts.schedule import waterfall
+from blendcore.views.charts.side_by_side import side_by_side
 from blendcore.views.charts.style import Chart, Row, coloured, finite, number_axis, plot, tooltip
 from blendcore.views.compared_runs import Entry, Scenario, named_runs, share_currency
 from blendcore.views.figures import money, with_unit
@@ -107,12 +107,14 @@ def schedules_chart(entries: Sequence[Entry], by_tank: bool | None = None) -> Ch
         for name, entry, _ in named_runs(entries)
         if entry.result.schedule is not None
     ]
-    return gantt(plans, by_tank)
+    return side_by_side(plans, by_tank)
 
 
 def check_chart(instance: Instance, schedule: Schedule, optimised: Schedule) -> Chart | None:
     """A hand-made schedule beside the optimised one."""
-    return gantt([("Your schedule", instance, schedule), ("Optimised", instance, optimised)], None)
+    return side_by_side(
+        [("Your schedule", instance, schedule), ("Optimised", instance, optimised)], None
+    )
 
 
 def sweep_chart(points: Sequence[tuple[float | str, Entry]], axis_title: str) -> Chart | None:

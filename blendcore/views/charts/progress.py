@@ -5,9 +5,9 @@ from typing import Any
 
 import altair as alt
 
-from blendcore.instance.fields import Kind
 from blendcore.instance.plant import Instance
 from blendcore.model.counts import published_binaries
+from blendcore.rules.schema import STORES
 from blendcore.solve.result import Point, Result
 from blendcore.solve.settings import Method, Settings
 from blendcore.views import figures
@@ -122,7 +122,7 @@ def binaries_chart(
     """
     supplies, demands, qualities, horizons, sizes = 2, 2, 2, [3, 4], range(4, 17)
     if instance is not None:
-        supplies, blends, demands = (len(instance.tanks_of(kind)) for kind in Kind)
+        supplies, blends, demands = (len(instance.tanks_of(kind)) for kind in STORES)
         qualities, horizons = len(instance.qualities), [len(instance.periods)]
         sizes = range(1, max(16, blends) + 1)
     methods = (

@@ -1,4 +1,4 @@
-"""Charts of one schedule that take the page's width: transfers, profit and recipes."""
+"""Charts of one schedule that take the page's width: profit and recipes."""
 
 from collections.abc import Mapping
 
@@ -8,7 +8,6 @@ import numpy as np
 from blendcore.instance.plant import Instance
 from blendcore.schedule.decisions import Schedule
 from blendcore.views.charts import style as drawing
-from blendcore.views.charts.gantt import gantt
 from blendcore.views.charts.style import (
     Chart,
     Row,
@@ -24,13 +23,6 @@ from blendcore.views.tables.specs import blends
 
 _MOST_LINES = 18
 _MOST_DELIVERIES = 16
-
-
-def gantt_chart(
-    instance: Instance, schedule: Schedule, by_tank: bool | None = None
-) -> Chart | None:
-    """A row for each connection in use or, by default where those are many, for each tank."""
-    return gantt([("", instance, schedule)], by_tank)
 
 
 def profit_chart(instance: Instance, schedule: Schedule) -> Chart | None:

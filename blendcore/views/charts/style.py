@@ -30,8 +30,13 @@ BLUE, TEAL, AMBER, VIOLET, RED, GREY = (
     "#8590a2",
 )
 SERIES = (BLUE, AMBER, TEAL, VIOLET, RED, "#2aa5c9", "#86992b", "#d062a8", "#9a6b4f", "#66738c")
-KIND_COLOURS = {Kind.SUPPLY: AMBER, Kind.BLEND: BLUE, Kind.DEMAND: TEAL}
-KIND_NAMES = {Kind.SUPPLY: "Supply tank", Kind.BLEND: "Blending tank", Kind.DEMAND: "Demand tank"}
+KIND_COLOURS = {Kind.SUPPLY: AMBER, Kind.BLEND: BLUE, Kind.DEMAND: TEAL, Kind.HEADER: VIOLET}
+KIND_NAMES = {
+    Kind.SUPPLY: "Supply tank",
+    Kind.BLEND: "Blending tank",
+    Kind.DEMAND: "Demand tank",
+    Kind.HEADER: "Header",
+}
 INK = "currentColor"  # the page's own text colour
 
 _CONFIG: dict[str, Any] = {
@@ -127,7 +132,7 @@ def _brief(labels: Sequence[object]) -> list[str]:
     return short if len(set(short)) == len(set(whole)) else whole
 
 
-def along(labels: Sequence[object], title: str | None, width: float, margin: float = 0.5) -> alt.X:
+def along(labels: Sequence[object], title: str | None, width: float, **options: Any) -> alt.X:
     """The field `x` as a position among labels, such as periods, which keeps their order."""
     labels = _brief(labels)
     longest = sorted(min(len(str(label)), 14) for label in labels)[-2:]
@@ -139,9 +144,18 @@ def along(labels: Sequence[object], title: str | None, width: float, margin: flo
         labelExpr=lookup(labels),
         labelLimit=max(100, width / len(labels) - 10),
         grid=False,
+        **options,
     )
-    scale = alt.Scale(domain=[-margin, len(labels) - 1 + margin], nice=False, zero=False)
+    scale = alt.Scale(domain=[-0.5, len(labels) - 0.5], nice=False, zero=False)
     return alt.X("x:Q", scale=scale, axis=axis)
+
+
+def legend(labels: Sequence[str], symbolType: str | None = "circle", **options: Any) -> alt.Legend:
+    """For a field that holds positions among the labels."""
+    shape: dict[str, Any] = {"symbolType": symbolType} if symbolType else {}
+    return alt.Legend(
+        title=None, labelExpr=lookup(labels), symbolStrokeWidth=0, symbolSize=90, **shape, **options
+    )
 
 
 def coloured(
@@ -154,14 +168,7 @@ def coloured(
     return alt.Color(
         "series:N",
         scale=alt.Scale(domain=positions, range=[colours[i % len(colours)] for i in positions]),
-        legend=alt.Legend(
-            title=None,
-            labelExpr=lookup(labels),
-            symbolType="circle",
-            symbolStrokeWidth=0,
-            symbolSize=90,
-            columns=columns,
-        ),
+        legend=legend(labels, columns=columns),
     )
 
 

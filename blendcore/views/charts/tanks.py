@@ -71,8 +71,10 @@ def levels_chart(
         )
         far = stock[i].any() and _FAR * stock[i].max() < high.min() < np.inf
         titles.append(with_unit(names[i], f"holds {amount(float(high.min()))}" if far else ""))
-        rows += _limits(panel, 3, np.where(low > 0, low, np.nan), labels, "Least stock", unit)
-        rows += _limits(panel, 3, np.where(far, np.nan, high), labels, "Capacity", unit)
+        rows += _limits(
+            panel, len(kinds), np.where(low > 0, low, np.nan), labels, "Least stock", unit
+        )
+        rows += _limits(panel, len(kinds), np.where(far, np.nan, high), labels, "Capacity", unit)
     columns = _columns(len(chosen))
     width = drawing.panel_width(columns, axis=64)
     channels: dict[str, Any] = {

@@ -11,6 +11,7 @@ from blendcore.schedule.decisions import Schedule
 from blendcore.views import figures
 from blendcore.views.charts import comparison as compare_charts
 from blendcore.views.charts import schedule as run_charts
+from blendcore.views.charts.gantt import gantt_chart
 from blendcore.views.charts.network import network_chart
 from blendcore.views.charts.progress import bounds_chart, progress_chart
 from blendcore.views.charts.style import Chart
@@ -227,7 +228,7 @@ def _answers(plant: Instance, schedule: Schedule) -> list[Block | None]:
         _block("Deliveries", run_tables.deliveries_table(*both), "Totals over the whole horizon."),
         _block("Demand that is not met", _summed(run_tables.shortfalls_table(*both))),
         _block("Purchases", _summed(run_tables.purchases_table(*both))),
-        _block("Transfers", run_charts.gantt_chart(*both), elsewhere),
+        _block("Transfers", gantt_chart(*both), elsewhere),
         _block("List of transfers", transfers, listing=True),
         _block("Stock in the tanks", levels_chart(*both), "At the end of each period."),
         _block("Qualities against their specs", quality_chart(*both), "Each dot is a delivery."),

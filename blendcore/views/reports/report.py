@@ -1,6 +1,5 @@
 """A report for a manager: one offline HTML file, a PDF or an Excel workbook."""
 
-import json
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
@@ -10,7 +9,6 @@ from typing import Any
 
 import jinja2
 import pandas as pd
-import typst
 import vl_convert
 
 from blendcore.errors import InputError, Problem
@@ -20,6 +18,7 @@ from blendcore.views.compared_runs import Entry
 from blendcore.views.figures import Style, as_text, style_of
 from blendcore.views.reports import document
 from blendcore.views.reports.excel import workbook
+from blendcore.views.reports.pdf import pdf_from
 
 MEDIA_TYPES = {
     "html": "text/html",
@@ -110,6 +109,4 @@ def _html(cover: document.Cover, sections: Sequence[document.Section]) -> bytes:
 
 
 def _pdf(cover: document.Cover, sections: Sequence[document.Section]) -> bytes:
-    content = _content(cover, sections, picture, on_paper=True)
-    data = json.dumps(content, ensure_ascii=False).encode(errors="replace").decode()
-    return typst.compile(_template("report.typ").encode(), sys_inputs={"report": data})
+    return pdf_from(_template("report.typ"), _content(cover, sections, picture, on_paper=True))

@@ -9,10 +9,12 @@ from blendcore.instance.fields import Kind
 from blendcore.instance.plant import Instance
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
+from blendcore.views.as_shown import as_shown
 from blendcore.views.compared_runs import distinct
 from blendcore.views.figures import Style, change, style_of, table, with_unit
 from blendcore.views.tables.assumptions import quality_titles
 from blendcore.views.tables.specs import giveaway_table, recipes_table
+from blendcore.views.timeline import WHOLE, Window
 
 __all__ = [
     "check_table",
@@ -43,16 +45,17 @@ def _with_qualities(instance: Instance, columns: dict[str, Style]) -> dict[str, 
     return {title: columns.get(title, Style.QUALITY) for title in titles}
 
 
-def transfers_table(instance: Instance, schedule: Schedule) -> pd.DataFrame:
-    """The work list: each transfer with its amount and its quality, earliest first."""
+def transfers_table(instance: Instance, schedule: Schedule, window: Window = WHOLE) -> pd.DataFrame:
+    """The work list, earliest first. Its amounts have as many digits as they need to hold."""
+    flow = as_shown(instance, schedule).flow * window.transfers(instance)
     quality = replay(instance, schedule).stream_quality.values
     arcs, periods = instance.arcs, instance.periods
     rows = [
-        (periods[t], *arcs[arc], schedule.flow[arc, t], *quality[:, arc, t])
-        for t, arc in np.argwhere(schedule.flow.T != 0)
+        (periods[t], *arcs[arc], flow[arc, t], *quality[:, arc, t])
+        for t, arc in np.argwhere(flow.T != 0)
     ]
     columns = dict.fromkeys(("Period", "From", "To"), Style.TEXT)
-    columns[with_unit("Amount", instance.amount_unit)] = Style.AMOUNT
+    columns[with_unit("Amount", instance.amount_unit)] = Style.EXACT
     return table(rows, _with_qualities(instance, columns))
 
 

@@ -1,11 +1,10 @@
 // All content arrives as JSON strings, which Typst shows as text and never reads as markup.
-#let report = json(bytes(sys.inputs.report))
+#let report = json(bytes(sys.inputs.content))
 #let (ink, soft, rule, tint, accent) = ("1c2533", "5b6778", "dfe4ec", "f5f7fa", "2463bd").map(rgb)
 #let tone = rgb((good: "14927f", open: "c97a12", bad: "d9485a").at(report.verdict.tone))
 
 #set document(title: report.title)
 #set text(
-  font: ("Arial", "Liberation Sans", "Helvetica", "DejaVu Sans"),
   size: 9.5pt,
   fill: ink,
   hyphenate: false,
