@@ -1,5 +1,13 @@
-"""The dashboard. Start it with `blendcore app` or `streamlit run app.py`."""
+"""The dashboard. Start it with `blendcore app` or `streamlit run app.py`.
 
-from blendcore.dashboard.navigation import route
+Streamlit imports this file once, to find the server, and then runs it to draw each page.
+"""
 
-route()
+import streamlit as st
+
+from blendcore.dashboard import navigation, server
+
+if __name__ == "__main__":
+    navigation.route()
+else:
+    app = st.App(__file__, **server.parts())

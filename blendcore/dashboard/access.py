@@ -1,4 +1,4 @@
-"""Who may use the dashboard: the operator's settings, passphrase sessions and slowed guessing."""
+"""Who may use the dashboard: the operator's settings, sign-ins and slowed guessing."""
 
 import hashlib
 import ipaddress
@@ -9,6 +9,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Mapping
+from typing import NamedTuple
 from urllib.parse import urlsplit
 
 PASSPHRASE = "BLENDCORE_PASSPHRASE"
@@ -74,13 +75,18 @@ class Refused(Exception):
     """A sign-in failed, for the reason given."""
 
 
+class SignIn(NamedTuple):
+    end: float
+    id_token: str = ""  # an OIDC provider wants it back on signing out
+
+
 class Door:
-    """Exchanges the passphrase for a token. Tokens live in memory, so a restart ends them all."""
+    """Hands out a token for each sign-in. Tokens live in memory, so a restart ends them all."""
 
     def __init__(self, clock: Callable[[], float] = time.time) -> None:
         self._clock = clock
         self._lock = threading.Lock()
-        self._expiries: dict[bytes, float] = {}
+        self._sign_ins: dict[bytes, SignIn] = {}
         self._failures: deque[tuple[float, str]] = deque()
 
     def enter(self, offered: str, visitor: str) -> str:
@@ -93,17 +99,27 @@ class Door:
             if not (matches and passphrase()):
                 self._failures.append((now, visitor))
                 raise Refused("That is not the passphrase.")
-            token = secrets.token_urlsafe(32)
-            self._expiries = {key: end for key, end in self._expiries.items() if end > now}
-            self._expiries[_digest(token)] = now + SESSION_SECONDS
-            return token
+        return self.admit()
+
+    def admit(self, end: float = math.inf, id_token: str = "") -> str:
+        """A token for a visitor who has shown who they are, good until `end` at the latest."""
+        token = secrets.token_urlsafe(32)
+        with self._lock:
+            now = self._clock()
+            self._sign_ins = {key: kept for key, kept in self._sign_ins.items() if kept.end > now}
+            self._sign_ins[_digest(token)] = SignIn(min(end, now + SESSION_SECONDS), id_token)
+        return token
+
+    def seconds_left(self, token: str) -> float:
+        kept = self._sign_ins.get(_digest(token))
+        return max(kept.end - self._clock(), 0.0) if kept else 0.0
 
     def admits(self, token: str) -> bool:
-        return self._expiries.get(_digest(token), 0.0) > self._clock()
+        return self.seconds_left(token) > 0
 
-    def leave(self, token: str) -> None:
+    def leave(self, token: str) -> SignIn | None:
         with self._lock:
-            self._expiries.pop(_digest(token), None)
+            return self._sign_ins.pop(_digest(token), None)
 
     def _wait(self, visitor: str, now: float) -> float:
         while self._failures and self._failures[0][0] <= now - GUESS_MEMORY:

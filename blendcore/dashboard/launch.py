@@ -2,7 +2,9 @@
 
 import argparse
 import os
+import signal
 import socket
+import sys
 import threading
 import time
 import tomllib
@@ -49,19 +51,20 @@ def launch(args: argparse.Namespace) -> int:
 
     from blendcore.dashboard import services
 
-    services.stop_address_lookups()
     folder = services.queue().store.folder
     greeting = (_EVERY_INTERFACE.get(host, host), port, folder, not args.no_browser)
     threading.Thread(target=_greet, args=greeting, daemon=True).start()
     flags = [f"--server.address={host}", f"--server.port={port}", "--server.headless=true"]
     flags += ["--browser.gatherUsageStats=false", "--logger.hideWelcomeMessage=true"]
     flags += ["--logger.level=warning"]
+    for stop in (signal.SIGINT, signal.SIGTERM):  # the server shuts down, then repeats the signal
+        signal.signal(stop, lambda *_: sys.exit(0))
     cli.main(["run", str(APP_FOLDER / "app.py"), *flags], "streamlit", standalone_mode=False)
     return 0
 
 
 def _has_oidc() -> bool:
-    """Asking Streamlit would fix its settings too early. Each page does ask it."""
+    """Asking Streamlit would fix its settings too early. The gate does ask it."""
     for folder in (Path.home(), Path.cwd(), APP_FOLDER):
         path = folder / ".streamlit" / "secrets.toml"
         try:
@@ -107,9 +110,19 @@ def _greet(host: str, port: int, folder: Path, open_browser: bool) -> None:
             break
         except OSError:
             time.sleep(0.1)
-    url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    url = _address(host, port)
     print(f"blendcore is at {url}\nYour work is kept in {folder}\nCtrl+C stops it.", flush=True)
     for module in _SLOW_IMPORTS:
         import_module(module)
     if open_browser:
         webbrowser.open(url)
+
+
+def _address(host: str, port: int) -> str:
+    import streamlit as st
+
+    from blendcore.dashboard.gate.visitors import base_path
+
+    scheme = "https" if st.get_option("server.sslCertFile") else "http"
+    name = f"[{host}]" if ":" in host else host
+    return f"{scheme}://{name}:{port}{base_path() and base_path() + '/'}"

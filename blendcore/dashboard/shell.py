@@ -1,4 +1,4 @@
-"""The frame around a page: the sign-in check, the sidebar, and what is shown when it fails."""
+"""The frame around a page: the title, the sidebar, and what is shown when it fails."""
 
 import logging
 from collections.abc import Callable, Iterator
@@ -24,12 +24,12 @@ _log = logging.getLogger(__name__)
 
 
 def page(name: str, purpose: str, show: Callable[[], None]) -> None:
-    """Show a page to those who may see it. Each page file ends with this call, so that the check
-    holds however Streamlit came to run the file."""
+    """Show a planner's page. Each page file ends with this call, since the reader of a share link
+    has a connection too, and can ask it for any page."""
     _begin(name)
     with guarded():
         if not sign_in.admitted():
-            sign_in.ask()
+            sign_in.refuse()
             return
         services.queue()
         sidebar = st.sidebar.container()
@@ -49,7 +49,6 @@ def public_page(name: str, show: Callable[[], None]) -> None:
 
 
 def _begin(name: str) -> None:
-    services.stop_address_lookups()
     navigation.ensure_routed()
     title = f"{navigation.PLACES[name].title} · blendcore"
     st.set_page_config(title, text.LOGO, layout="wide", initial_sidebar_state=230)
@@ -88,8 +87,6 @@ def live(show: Callable[[], bool], every: float = 1.0) -> None:
 
     @st.fragment(run_every=every)
     def part() -> None:
-        if not sign_in.admitted():
-            st.rerun()
         with guarded():
             if not show():
                 st.rerun()

@@ -5,10 +5,12 @@ import shutil
 import socket
 import subprocess
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import IO
 
 import psutil
 from playwright.sync_api import Browser, Page, Playwright, expect
@@ -47,12 +49,11 @@ def serving(home: Path, *, plain: bool = False, port: int = 0, **settings: str) 
         command = ["blendcore", "app", "--no-browser", f"--port={port}"]
     inherited = {k: v for k, v in os.environ.items() if not k.startswith("BLENDCORE_")}
     env = inherited | {"BLENDCORE_HOME": str(home)} | settings
-    server = subprocess.Popen(
-        [sys.executable, "-m", *command], cwd=ROOT, env=env, stdout=subprocess.DEVNULL
-    )
+    output = subprocess.DEVNULL if plain else subprocess.PIPE
+    server = subprocess.Popen([sys.executable, "-m", *command], cwd=ROOT, env=env, stdout=output)
     try:
         _await_port(server, port)
-        yield f"http://127.0.0.1:{port}"
+        yield _announced(server.stdout) if server.stdout else f"http://127.0.0.1:{port}"
     finally:
         _stop(server)
 
@@ -64,6 +65,13 @@ def _await_port(server: subprocess.Popen[bytes], port: int) -> None:
             return
         time.sleep(0.1)
     raise RuntimeError("The server did not start.")
+
+
+def _announced(output: IO[bytes]) -> str:
+    lead = b"blendcore is at "
+    line = next(line for line in output if line.startswith(lead))
+    threading.Thread(target=output.read, daemon=True).start()
+    return line.removeprefix(lead).decode().strip()
 
 
 def _stop(server: subprocess.Popen[bytes]) -> None:
@@ -78,6 +86,8 @@ def _stop(server: subprocess.Popen[bytes]) -> None:
 
 
 def settle(page: Page) -> None:
-    """Wait until the server has drawn the page."""
-    expect(page.locator(".bc-brand")).to_be_attached()
+    """Wait until the server has drawn the page, or the gate has answered in its place."""
+    expect(page.locator(".bc-brand, .bc-gate")).to_be_attached()
+    if page.locator(".bc-gate").count():
+        return
     expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")

@@ -42,6 +42,13 @@ def test_a_session_ends_by_signing_out_or_by_age(door, clock):
     assert not door.admits(second)
 
 
+def test_a_sign_in_ends_when_it_is_told_to_but_never_later(door, clock):
+    short, long = door.admit(300), door.admit(30 * 86400)
+    assert [door.seconds_left(t) for t in (short, long)] == [300, access.SESSION_SECONDS]
+    clock.now = 300
+    assert not door.admits(short)
+
+
 def test_guessing_is_slowed_for_that_visitor_alone(door, clock):
     assert {guess(door) for _ in range(3)} == {"That is not the passphrase."}
     with pytest.raises(access.Refused, match="again in 5 s"):

@@ -1,8 +1,9 @@
-import pytest
-from streamlit import net_util
+"""What pages do by themselves, without the gate in front of them."""
 
-from blendcore.dashboard import access, navigation, sign_in
-from tests.dashboard.apps import open_page, press, words
+import pytest
+
+from blendcore.dashboard import access, navigation
+from tests.dashboard.apps import open_page, words
 from tests.dashboard.harness import ROOT
 from tests.dashboard.plants import depot, depot_result
 
@@ -10,8 +11,7 @@ PRIVATE = sorted(path.stem for path in (ROOT / "pages").glob("*.py") if path.ste
 
 
 @pytest.fixture
-def token(store, monkeypatch):
-    monkeypatch.setattr(sign_in, "_door", access.Door())
+def token(store):
     shown = store.runs.add(store.scenarios.add("Shown", depot()).id, depot_result())
     store.runs.add(store.scenarios.add("Private", depot(20)).id, depot_result(20))
     return store.comparisons.share(store.comparisons.add("For the board", [shown.id]).id)
@@ -22,19 +22,18 @@ def test_every_page_file_is_listed():
 
 
 @pytest.mark.parametrize("name", PRIVATE)
-def test_a_page_asks_for_the_passphrase_even_with_a_share_token(name, token, monkeypatch):
+def test_a_page_shows_nothing_to_a_stranger_even_with_a_share_token(name, token, monkeypatch):
     monkeypatch.setenv(access.PASSPHRASE, "naphtha")
     app = open_page(name, token=token)
-    assert words(app) == "blendcore Sign in"
-    assert [button.label for button in app.button] == ["Sign in"]
-    assert not app.selectbox and not app.dataframe and not app.get("page_link")
+    assert words(app) == "blendcore You are not signed in. Reload the page to sign in."
+    assert not app.button and not app.selectbox and not app.dataframe and not app.get("page_link")
 
 
 @pytest.mark.parametrize("name", PRIVATE)
 def test_off_loopback_a_page_refuses_to_run_open(name, token, options):
     options["server.address"] = "0.0.0.0"
     app = open_page(name)
-    assert "has no sign-in" in words(app)
+    assert "not signed in" in words(app)
     assert not app.button and not app.selectbox and not app.get("page_link")
 
 
@@ -42,16 +41,6 @@ def test_off_loopback_it_runs_open_when_told_to(token, options, monkeypatch):
     monkeypatch.setenv(access.ALLOW_OPEN, "1")
     options["server.address"] = "0.0.0.0"
     assert "Profit $900" in words(open_page("results"))
-
-
-def test_signing_in_and_out(token, monkeypatch):
-    monkeypatch.setenv(access.PASSPHRASE, "naphtha")
-    app = open_page("results", run=1)
-    app.text_input[0].set_value("diesel")
-    assert "not the passphrase" in words(press(app, "Sign in"))
-    app.text_input[0].set_value("naphtha")
-    assert "Profit $400" in words(press(app, "Sign in"))
-    assert words(press(app, "Sign out")) == "blendcore Sign in"
 
 
 def test_a_share_link_needs_no_sign_in_and_shows_nothing_else(token, monkeypatch):
@@ -66,9 +55,3 @@ def test_a_share_link_needs_no_sign_in_and_shows_nothing_else(token, monkeypatch
 @pytest.mark.parametrize("offered", ["", "1", "' OR 1=1 --", "ñ"])
 def test_a_wrong_share_link_is_refused(token, offered):
     assert words(open_page("share", token=offered)).startswith("blendcore This link does not work")
-
-
-def test_streamlit_does_not_look_up_the_machines_address(store):
-    open_page("instance")
-    for lookup in (net_util.get_external_ip, net_util.get_internal_ip):
-        assert lookup.__module__ == "blendcore.dashboard.services"

@@ -18,6 +18,7 @@ PLACES = {
     "blendcore/**/*.py": "",
     "blendcore/views/reports/templates/*": "",
     "blendcore/dashboard/*.*": "",
+    "blendcore/dashboard/gate/*.html": "",
 }
 
 
@@ -55,7 +56,8 @@ def test_every_library_that_the_product_imports_is_declared():
         return re.match(r"[\w.-]+", requirement)[0].lower().replace("_", "-")
 
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    declared = {*map(canonical, project["dependencies"] + project["optional-dependencies"]["dask"])}
+    extras = project["optional-dependencies"]
+    declared = {*map(canonical, project["dependencies"] + extras["dask"] + extras["oidc"])}
     sources = [path for pattern in PLACES if ".py" in pattern for path in ROOT.glob(pattern)]
     used = {name for path in sources for name in imported(path)}
     providers = packages_distributions()

@@ -1,0 +1,1 @@
+"""The check in front of every route, and the ways to sign in and out."""
