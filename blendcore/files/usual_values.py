@@ -8,10 +8,10 @@ from blendcore.instance.plant import Instance
 
 def usual(plant: Instance, name: str) -> np.ndarray:
     """The commonest value of each place over the periods; of equals, the earliest."""
-    values = plant.data[name].values
+    values = plant.array(name)
     if "period" not in FIELDS[name].dims:
         return values
-    common = values[..., 0].copy()
+    common = np.array(values[..., 0])
     for place in map(tuple, np.argwhere((values != values[..., :1]).any(axis=-1))):
         _, first, counts = np.unique(values[place], return_index=True, return_counts=True)
         common[place] = values[place][first[counts == counts.max()].min()]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from blendcore.instance.fields import FIELDS
+from blendcore.instance.fields import FIELDS, TABLES, Field, keys_of
 from blendcore.instance.phrases import (
     FIELD_WORDS,
     KIND_WORDS,
@@ -19,8 +19,6 @@ from blendcore.instance.phrases import (
 )
 from blendcore.instance.plant import Instance, Period
 from blendcore.instance.scope import same
-
-_NOUNS = {"tank": "Tank", "arc": "Connection", "quality": "Quality", "period": "Periods"}
 
 
 @dataclass(frozen=True)
@@ -54,55 +52,74 @@ class Difference:
 def differences(old: Instance, new: Instance) -> list[Difference]:
     """Places added or removed, then changed values of the places that both have.
 
-    The name, the description and the order of tanks, connections and qualities do not count.
+    The name, the description and the order of tanks, connections, qualities and the rows of
+    tables do not count.
     """
     before, after = _positions(old), _positions(new)
-    found = [*_membership(before, after), *_settings(old, new)]
+    found = [*_membership(old, new, before, after), *_settings(old, new)]
     shared = {dim: [label for label in after[dim] if label in before[dim]] for dim in after}
     if shared["period"] != [label for label in before["period"] if label in after["period"]]:
         found.append(Difference("Periods", "reordered"))
     rows_before = {dim: [before[dim][label] for label in shared[dim]] for dim in shared}
     rows_after = {dim: [after[dim][label] for label in shared[dim]] for dim in shared}
-    for name, field in FIELDS.items():
-        if field.since > 1:
-            continue
-        was = old.data[name].values[np.ix_(*(rows_before[dim] for dim in field.dims))]
-        now = new.data[name].values[np.ix_(*(rows_after[dim] for dim in field.dims))]
-        found += _changes(new, name, was, now, rows_after)
+    axes = list(after)
+    for field in sorted(FIELDS.values(), key=lambda field: _rank(field, axes)):
+        was = _taken(old, field, rows_before)
+        now = _taken(new, field, rows_after)
+        found += _changes(new, field.name, was, now, rows_after)
     return found
 
 
+def _rank(field: Field, axes: list[str]) -> int:
+    """Changes are listed by the kind of place, with those of the whole plan first."""
+    places = [dim for dim in field.dims if dim != "period"]
+    return axes.index(places[-1]) if places else -1
+
+
+def _taken(plant: Instance, field: Field, rows: dict[str, list[int]]) -> np.ndarray:
+    values = plant.array(field.name)
+    for axis, dim in enumerate(field.dims):
+        values = values.take(np.array(rows[dim], dtype=int), axis)
+    return values
+
+
 def _positions(plant: Instance) -> dict[str, dict[Any, int]]:
+    """Each place by its label. A table's row is known by its keys, or else by its number."""
     labels: dict[str, list[Any]] = {
         "tank": plant.tanks,
         "arc": plant.arcs,
         "quality": plant.qualities,
-        "period": [str(period) for period in plant.periods],
+        "period": plant.labels("period"),
     }
+    for axis in TABLES:
+        keys = [plant.array(key.name) for key in keys_of(axis)] or [plant.array(axis)]
+        labels[axis] = list(zip(*keys, strict=True))
     return {dim: {label: i for i, label in enumerate(labels[dim])} for dim in labels}
 
 
 def _membership(
-    before: dict[str, dict[Any, int]], after: dict[str, dict[Any, int]]
+    old: Instance,
+    new: Instance,
+    before: dict[str, dict[Any, int]],
+    after: dict[str, dict[Any, int]],
 ) -> Iterator[Difference]:
-    for dim, noun in _NOUNS.items():
-        for change, here, there in (("removed", before, after), ("added", after, before)):
-            labels = [label for label in here[dim] if label not in there[dim]]
+    sides = (("removed", old, before, after), ("added", new, after, before))
+    for dim in after:
+        for change, plant, here, there in sides:
+            lone = {label: i for label, i in here[dim].items() if label not in there[dim]}
             if dim == "period":
-                names = [", ".join(labels)] if labels else []
-            elif dim == "arc":
-                names = [" to ".join(map(quoted, arc)) for arc in labels]
+                places = [f"periods {', '.join(lone)}"] if lone else []
             else:
-                names = [quoted(label) for label in labels]
-            yield from (Difference(f"{noun} {name}", change) for name in names)
+                places = [place_text(plant, [dim], [i]) for i in lone.values()]
+            yield from (Difference(capitalised(place), change) for place in places)
 
 
 def _settings(old: Instance, new: Instance) -> Iterator[Difference]:
     for name in ("amount_unit", "currency", "period_name"):
         if getattr(old, name) != getattr(new, name):
             yield Difference("The plan", name, (), getattr(old, name), getattr(new, name))
-    kinds = dict(zip(old.tanks, old.data["kind"].values, strict=True))
-    for tank, kind in zip(new.tanks, new.data["kind"].values, strict=True):
+    kinds = dict(zip(old.tanks, old.array("kind"), strict=True))
+    for tank, kind in zip(new.tanks, new.array("kind"), strict=True):
         if (was := kinds.get(tank, kind)) != kind:
             yield Difference(f"Tank {quoted(tank)}", "type", (), KIND_WORDS[was], KIND_WORDS[kind])
 
@@ -113,7 +130,7 @@ def _changes(
     """A difference for each place and pair of values, with the periods that share that pair."""
     dims, labels = FIELDS[name].dims, plant.periods
     groups = defaultdict(list)
-    for index in map(tuple, np.argwhere(~same(was, now)).tolist()):
+    for index in map(tuple, np.argwhere(np.logical_not(same(was, now))).tolist()):
         at = {dim: rows[dim][i] for dim, i in zip(dims, index, strict=True)}
         period = at.pop("period", None)
         pair = (was.item(index), now.item(index))

@@ -5,7 +5,10 @@ from enum import StrEnum
 from blendcore.rules import RULES
 from blendcore.rules.schema import Field, Kind, Table
 
-__all__ = ["FIELDS", "TABLES", "Field", "Kind", "Rule", "Table"]
+__all__ = [
+    "FIELDS", "TABLES", "Field", "Kind", "Rule", "Table",
+    "fields_of", "keys_of", "noun_of", "table_of",
+]  # fmt: skip
 
 
 class Rule(StrEnum):
@@ -21,3 +24,22 @@ class Rule(StrEnum):
 
 FIELDS: dict[str, Field] = {field.name: field for rule in RULES for field in rule.fields}
 TABLES: dict[str, Table] = {table.axis: table for rule in RULES for table in rule.tables}
+
+
+def table_of(field: Field) -> str | None:
+    """The axis of the table that a field belongs to."""
+    return next((dim for dim in field.dims if dim in TABLES), None)
+
+
+def fields_of(axis: str) -> list[Field]:
+    return [field for field in FIELDS.values() if axis in field.dims]
+
+
+def keys_of(axis: str) -> list[Field]:
+    """The fields that tell the rows of a table apart."""
+    return [field for field in FIELDS.values() if field.key and field.dims == (axis,)]
+
+
+def noun_of(axis: str) -> str:
+    """What one position along an axis is called."""
+    return TABLES[axis].noun if axis in TABLES else {"arc": "connection"}.get(axis, axis)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import TYPE_CHECKING
 
-from blendcore.instance.fields import FIELDS, Kind
+from blendcore.instance.fields import FIELDS, TABLES, Kind, keys_of
 
 if TYPE_CHECKING:
     from blendcore.instance.plant import Instance
@@ -67,14 +67,33 @@ def value_text(value: object) -> str:
     return "no limit" if math.isinf(value) else f"{value:,.12g}"
 
 
+def kinds_text(kinds: Iterable[Kind]) -> str:
+    """Such as "supply and blending tanks", or "demand tanks and headers"."""
+    *others, last = [KIND_WORDS[kind] for kind in kinds if kind != Kind.HEADER] or [""]
+    tanks = f"{', '.join(others)} and {last} tanks" if others else last and f"{last} tanks"
+    return " and ".join(filter(None, (tanks, "headers" if Kind.HEADER in kinds else "")))
+
+
 def place_text(plant: "Instance", dims: Sequence[str], index: Sequence[int]) -> str:
     """Such as `quality "RON" of tank "T1"`. The period is left out."""
-    at = dict(zip(dims, index, strict=False))
-    if "arc" in at:
-        ends = (plant.data[end].values[at["arc"]] for end in ("origin", "destination"))
+    named = [
+        _position_text(plant, d, i) for d, i in zip(dims, index, strict=False) if d != "period"
+    ]
+    return " of ".join(named) or "the plan"
+
+
+def _position_text(plant: "Instance", axis: str, position: int) -> str:
+    if axis == "arc":
+        ends = (plant.array(end)[position] for end in ("origin", "destination"))
         return "connection {} to {}".format(*map(quoted, ends))
-    named = [dim for dim in ("quality", "tank") if dim in at]
-    return " of ".join(f"{dim} {quoted(plant.data[dim].values[at[dim]])}" for dim in named)
+    if axis not in TABLES:
+        return f"{axis} {quoted(plant.array(axis)[position])}"
+    noun = TABLES[axis].noun
+    if f"{axis}_name" in FIELDS and (name := plant.array(f"{axis}_name")[position]):
+        return f"{noun} {quoted(name)}"
+    keys = [(key.label, plant.array(key.name).item(position)) for key in keys_of(axis)]
+    given = ", ".join(f"{label} {value_text(value)}" for label, value in keys if value != "")
+    return f"{noun} ({given})" if given else f"{noun} {position + 1}"
 
 
 def periods_text(plant: "Instance", positions: Iterable[int]) -> str:

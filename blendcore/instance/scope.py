@@ -1,11 +1,12 @@
 """Which tanks each field applies to, and how large an instance may be."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from blendcore.errors import InputError, Problem
-from blendcore.instance.fields import FIELDS
+from blendcore.instance.fields import FIELDS, TABLES
 
 if TYPE_CHECKING:
     from blendcore.instance.plant import Instance
@@ -14,6 +15,8 @@ MOST = {"tanks": 500, "connections": 5_000, "periods": 2_000, "qualities": 50}
 MOST_TANK_PERIODS = 200_000
 MOST_CONNECTION_PERIODS = 500_000
 MOST_QUALITY_TANK_PERIODS = 2_000_000
+MOST_ROWS = 5_000  # of each table, such as the groups or the orders
+MOST_ROW_PERIODS = 500_000
 LARGEST_NUMBER = 1e15  # HiGHS refuses coefficients above this
 LONGEST_NAME = 100
 LONGEST_TEXT = 10_000
@@ -21,15 +24,13 @@ MOST_PROBLEMS = 500
 SMALLER = "Plan a smaller part of the plant, or use fewer and longer periods."
 TEXTS = ("name", "description", "amount_unit", "currency", "period_name")
 
-KINDS = {name: field.kinds for name, field in FIELDS.items() if "tank" in field.dims}
-
 
 def applies(plant: "Instance", name: str) -> np.ndarray:
     """True, in the field's shape, wherever the field has a meaning."""
-    dims, shape = FIELDS[name].dims, plant.data[name].shape
-    if name not in KINDS:
+    dims, shape = FIELDS[name].dims, plant.array(name).shape
+    if "tank" not in dims:
         return np.ones(shape, dtype=bool)
-    tanks = np.array([kind in KINDS[name] for kind in plant.data["kind"].values], dtype=bool)
+    tanks = np.array([kind in FIELDS[name].kinds for kind in plant.array("kind")], dtype=bool)
     return np.broadcast_to(tanks.reshape([len(tanks) if d == "tank" else 1 for d in dims]), shape)
 
 
@@ -38,7 +39,14 @@ def same(one: np.ndarray, other: object) -> np.ndarray:
     return (one == other) | ((one != one) & (other != other))
 
 
-def check_dimensions(tanks: int, connections: int, periods: int, qualities: int) -> None:
+def is_set(plant: "Instance", name: str) -> np.ndarray:
+    """True wherever a field has left its default."""
+    return ~np.asarray(same(plant.array(name), FIELDS[name].default))
+
+
+def check_dimensions(
+    tanks: int, connections: int, periods: int, qualities: int, rows: Mapping[str, int]
+) -> None:
     """Refuse an instance that is too large, before any table of it is laid out."""
     counts = zip(MOST.items(), (tanks, connections, periods, qualities), strict=True)
     excess = [(noun, count, most) for (noun, most), count in counts if count > most]
@@ -47,6 +55,10 @@ def check_dimensions(tanks: int, connections: int, periods: int, qualities: int)
         ("connections × periods", connections * periods, MOST_CONNECTION_PERIODS),
         ("qualities × tanks × periods", qualities * tanks * periods, MOST_QUALITY_TANK_PERIODS),
     ]
+    for axis, count in rows.items():
+        noun = f"{TABLES[axis].noun}s"
+        excess += [(noun, count, MOST_ROWS)] if count > MOST_ROWS else []
+        products.append((f"{noun} × periods", count * periods, MOST_ROW_PERIODS))
     excess = excess or [(noun, count, most) for noun, count, most in products if count > most]
     if excess:
         raise InputError(

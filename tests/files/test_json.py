@@ -106,7 +106,7 @@ CHANGES = [
     (lambda d: d["I_bounds"].update({"NA": [5, 1]}), 'entry "NA": for tank "NA", the min stock'),
     (lambda d: d["I_bounds"].update({"NA": 5}), "Give a pair"),
     (lambda d: d["C0"].pop("('Octane', '007')"), 'Key "C0": for quality "Octane" of tank "007"'),
-    (lambda d: d["blendcore"].update(version=2), "Update blendcore"),
+    (lambda d: d["blendcore"].update(version=3), "Update blendcore"),
     (lambda d: d["blendcore"]["values"].update(prise=[]), 'Did you mean "price"?'),
     (lambda d: d["blendcore"]["values"].update(opening=[{"tank": "NA"}]), "row 1: it is wrong"),
 ]

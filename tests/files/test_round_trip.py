@@ -69,6 +69,7 @@ def with_figures(plant, rng):
         return np.where(chosen, drawn, FIELDS[name].default)
 
     numbers = [name for name, field in FIELDS.items() if isinstance(field.default, float)]
+    numbers = [name for name in numbers if FIELDS[name].since == 1]
     v = {name: figures(name, rng.choice([0, 0.3, 1])) for name in numbers}
     v |= {name: figures(name, 1) for name in ("max_flow", "opening_quality")}
     v |= {name: figures(name, 0.3).astype(bool) for name in ("tank_outage", "arc_outage")}

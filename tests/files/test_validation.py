@@ -29,7 +29,7 @@ def messages(plant):
     ("name", "index", "value", "message"),
     [
         ("price", (3, 1), nan, 'Tank "101" in period 2: the price needs a number'),
-        ("max_flow", 0, inf, 'Connection "NA" to "007": the max flow needs a number'),
+        ("max_flow", 0, nan, 'Connection "NA" to "007": the max flow needs a number'),
         ("fixed_cost", np.s_[1, 1:], -1, "in periods 2 to 3: the fixed cost (-1) is negative"),
         ("shortfall_penalty", 3, -1, "is negative"),
         ("spec_min", (0, 3), inf, "needs a number"),

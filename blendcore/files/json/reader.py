@@ -12,13 +12,14 @@ import numpy as np
 
 from blendcore.errors import InputError, Problem
 from blendcore.files.formats.limits import newer_version
-from blendcore.files.json.layout import EXTRA, NO_LIMIT, TABLES, TANK_KEYS, VERSION, Table
-from blendcore.instance.fields import FIELDS
+from blendcore.files.json.layout import EXTRA, NO_LIMIT, PUBLIC_TABLES, TANK_KEYS, PublicTable
+from blendcore.files.versions import newest_version
+from blendcore.instance.fields import FIELDS, TABLES, Kind, fields_of, table_of
 from blendcore.instance.phrases import place_text, quoted, unknown
 from blendcore.instance.plant import Instance
 from blendcore.instance.scope import LONGEST_NAME, MOST_PROBLEMS, TEXTS, capped, check_dimensions
 from blendcore.instance.structure import connection_problem, structure_problems, text_problem
-from blendcore.instance.validation import Flaw, flaws
+from blendcore.instance.validation import flaws
 
 _PART = r"""('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|-?\d{1,18})"""
 _KEY = re.compile(rf"\(\s*{_PART}\s*(?:,\s*{_PART}\s*)?\)")
@@ -33,9 +34,9 @@ def instance_from(data: Any, default_name: str = "") -> Instance:
     if not isinstance(data, dict) or not any(key in data for key in (*_LISTS, EXTRA)):
         what = f"it is not an instance. Give an object with the keys {', '.join(_LISTS)}."
         raise InputError(Problem("The JSON", what))
-    extra = _extra(data.get(EXTRA, {"version": VERSION, "name": default_name}))
+    extra = _extra(data.get(EXTRA, {"version": 1, "name": default_name}))
     reader = _Reader(*_skeleton(data, extra))
-    for key, table in TABLES.items():
+    for key, table in PUBLIC_TABLES.items():
         reader.read_table(key, table, data.get(key, {}))
     reader.read_extra(extra)
     return reader.finish()
@@ -44,10 +45,10 @@ def instance_from(data: Any, default_name: str = "") -> Instance:
 def _extra(extra: Any) -> dict[str, Any]:
     version = extra.get("version") if isinstance(extra, dict) else None
     if type(version) is not int or version < 1:
-        what = f'it has no format version. Make it an object with "version": {VERSION}.'
+        what = f'it has no format version. Make it an object with "version": {newest_version()}.'
         raise InputError(Problem(f'Key "{EXTRA}"', what))
-    if version > VERSION:
-        raise InputError(Problem(f'Key "{EXTRA}"', newer_version(version, VERSION)))
+    if version > newest_version():
+        raise InputError(Problem(f'Key "{EXTRA}"', newer_version(version, newest_version())))
     return extra
 
 
@@ -59,7 +60,9 @@ def _skeleton(data: dict[str, Any], extra: dict[str, Any]) -> tuple[Instance, li
     if absent := [key for key, value in lists.items() if not isinstance(value, list)]:
         what = "it is missing or is not a list. Give a list in square brackets."
         raise InputError(Problem(f'Key "{key}"', what) for key in absent)
-    check_dimensions(sum(len(lists[k]) for k in TANK_KEYS), *(len(lists[k]) for k in "ATQ"))
+    counts = {axis: len(rows) for axis, rows in _tables(extra).items()}
+    tank_count = sum(len(lists[key]) for key in TANK_KEYS)
+    check_dimensions(tank_count, len(lists["A"]), len(lists["T"]), len(lists["Q"]), counts)
     problems = [
         Problem(f'Key "{key}", item {n}', f"{quoted(item)} cannot be used. Give {wanted}.")
         for key, items in lists.items()
@@ -81,7 +84,24 @@ def _skeleton(data: dict[str, Any], extra: dict[str, Any]) -> tuple[Instance, li
     kinds, order = dict(tanks), extra.get("tank_order", [])
     if isinstance(order, list):
         kinds = {n: kinds[n] for n in order if isinstance(n, str) and n in kinds} | kinds
-    return Instance.create(kinds, list(dict.fromkeys(arcs)), lists["T"], qualities), problems
+    headers = extra.get("headers") or []
+    for name in headers if isinstance(headers, list) else [[headers]]:
+        if type(name) in (str, int) and kinds.get(spelling(str(name))) in (Kind.BLEND, Kind.HEADER):
+            kinds[spelling(str(name))] = Kind.HEADER
+        else:
+            what = f'{quoted(name)} cannot be used. Give a list of names that stand under "B".'
+            problems.append(Problem(f'Key "{EXTRA}.headers"', what))
+    plant = Instance.create(kinds, list(dict.fromkeys(arcs)), lists["T"], qualities, counts)
+    return plant, problems
+
+
+def _tables(extra: dict[str, Any]) -> dict[str, list[Any]]:
+    tables, where = extra.get("tables") or {}, f'Key "{EXTRA}.tables"'
+    if not isinstance(tables, dict) or not all(isinstance(v, list) for v in tables.values()):
+        raise InputError(Problem(where, "it is wrong. Give a list of rows for each table."))
+    if strange := [axis for axis in tables if axis not in TABLES][:MOST_PROBLEMS]:
+        raise InputError(Problem(where, unknown("table", a, TABLES, "Remove it.")) for a in strange)
+    return tables
 
 
 def _speller(names: list[str]) -> Callable[[str], str]:
@@ -115,6 +135,8 @@ def _parts(key: str) -> tuple[str, ...] | None:
 
 def _value(name: str, given: Any) -> Any:
     default = FIELDS[name].default
+    if FIELDS[name].refers and type(given) is int:
+        return str(given)
     if not isinstance(default, float):
         if type(given) is type(default):
             return given
@@ -131,12 +153,13 @@ class _Reader:
 
     def __init__(self, plant: Instance, problems: list[Problem]) -> None:
         self.plant, self.problems = plant, problems
-        self.kinds = dict(zip(plant.tanks, plant.data["kind"].values, strict=True))
-        self.values = {name: plant.data[name].values.copy() for name in FIELDS}
+        self.kinds = dict(zip(plant.tanks, plant.array("kind"), strict=True))
+        self.values = {name: plant.array(name).copy() for name in FIELDS}
         self.texts: dict[str, str] = {}
         self.origins: dict[tuple[str, Index], str | None] = {}  # None: reported already
+        self.rows: dict[tuple[str, int], str | None] = {}  # the same, for the rows of tables
         self.positions: dict[str, dict[Any, int]] = {
-            dim: {str(label): i for i, label in enumerate(plant.data[dim].values)}
+            dim: {str(label): i for i, label in enumerate(plant.array(dim))}
             for dim in ("tank", "period", "quality")
         } | {"arc": {arc: i for i, arc in enumerate(plant.arcs)}}
         self.spelling = _speller([*plant.tanks, *plant.qualities, *map(str, plant.periods)])
@@ -162,15 +185,18 @@ class _Reader:
                 return None
         return tuple(self.positions[dim][label] for dim, label in zip(dims, labels, strict=True))
 
-    def store(self, name: str, index: Index, given: Any, where: str) -> None:
+    def store(self, name: str, index: Index, given: Any, where: str) -> bool:
         try:
-            self.values[name][index] = _value(name, given)
+            value = _value(name, given)
+            self.values[name][index] = self.spelling(value) if FIELDS[name].refers else value
             self.origins[name, index] = where
         except ValueError as remedy:
             self.origins[name, index] = None
             self.report(where, f"{quoted('null' if given is None else given)} is wrong. {remedy}")
+            return False
+        return True
 
-    def read_table(self, key: str, table: Table, entries: Any) -> None:
+    def read_table(self, key: str, table: PublicTable, entries: Any) -> None:
         if not isinstance(entries, dict):
             self.report(f'Key "{key}"', "it is not an object. Give entries in curly brackets.")
             entries = {}
@@ -192,7 +218,7 @@ class _Reader:
                 self.store(name, index, value, where)
         self._report_missing(key, table, seen)
 
-    def _entry(self, table: Table, label: str, where: str) -> Index | None:
+    def _entry(self, table: PublicTable, label: str, where: str) -> Index | None:
         parts = _parts(label)
         if table.dims in (("tank",), ("quality",)):
             escaped = parts and len(parts) == 1 and parts[0] in self.positions[table.dims[0]]
@@ -202,7 +228,7 @@ class _Reader:
         self.report(where, "the key is not a pair. Write it as a tuple, such as \"('S1', 1)\".")
         return None
 
-    def _report_missing(self, key: str, table: Table, seen: set[Index]) -> None:
+    def _report_missing(self, key: str, table: PublicTable, seen: set[Index]) -> None:
         if key in ("C0", "C_bounds"):  # validation asks for those of them that matter
             return
         axes = {dim: list(self.positions[dim].values()) for dim in table.dims}
@@ -219,7 +245,7 @@ class _Reader:
             self.report(f'Key "{key}"', f"there is no entry for {place}. Add one.")
 
     def read_extra(self, extra: dict[str, Any]) -> None:
-        known = ("version", "tank_order", "values", *TEXTS)
+        known = ("version", "tank_order", "headers", "tables", "values", *TEXTS)
         for key, given in extra.items():
             if key not in known:
                 self.report(f'Key "{EXTRA}"', unknown("key", key, known, "Remove it."))
@@ -229,17 +255,52 @@ class _Reader:
                 self.report(f'Key "{EXTRA}.{key}"', what)
             elif key in TEXTS:
                 self.texts[key] = given
+        for axis, rows in _tables(extra).items():
+            for i, row in enumerate(rows):
+                self._read_table_row(axis, i, row, f'Key "{EXTRA}.tables.{axis}", row {i + 1}')
         fields = extra.get("values", {})
         if not isinstance(fields, dict) or not all(isinstance(v, list) for v in fields.values()):
             self.report(f'Key "{EXTRA}.values"', "it is wrong. Give a list of rows for each field.")
             return
         for name, rows in fields.items():
+            if name in FIELDS and (table := table_of(FIELDS[name])):
+                what = (
+                    f'{quoted(name)} belongs to a table. Give it in the rows of "tables.{table}".'
+                )
+                self.report(f'Key "{EXTRA}.values"', what)
+                continue
             if name not in FIELDS:
                 self.report(f'Key "{EXTRA}.values"', unknown("field", name, FIELDS, "Remove it."))
                 continue
             taken = np.zeros(self.values[name].shape, dtype=bool)
             for n, row in enumerate(rows, 1):
                 self._read_row(name, row, taken, f'Key "{EXTRA}.values.{name}", row {n}')
+
+    def _read_table_row(self, axis: str, position: int, row: Any, where: str) -> None:
+        fields = {field.name: field for field in fields_of(axis)}
+        self.rows[axis, position] = where
+        if not isinstance(row, dict):
+            self.report(where, "it is not an object. Give fields in curly brackets.")
+            self.rows[axis, position] = None
+            return
+        for name, given in row.items():
+            if name not in fields:
+                self.report(where, unknown("field", name, fields, "Remove it."))
+                continue
+            dims, shape = fields[name].dims, self.values[name].shape
+            spans = [
+                [position] if d == axis else range(n) for d, n in zip(dims, shape, strict=True)
+            ]
+            cells, others = list(product(*spans)), " and ".join(d for d in dims if d != axis)
+            if not (others and isinstance(given, list)):
+                given = [given] * len(cells)
+            elif len(given) != len(cells):
+                what = f"it has {len(given):,} values. Give one, or one for each {others}."
+                self.report(f"{where}, {quoted(name)}", what)
+                continue
+            for index, value in zip(cells, given, strict=True):
+                if not self.store(name, index, value, f"{where}, {quoted(name)}"):
+                    break
 
     def _read_row(self, name: str, row: Any, taken: np.ndarray, where: str) -> None:
         dims = tuple(dim for dim in FIELDS[name].dims if dim != "period")
@@ -248,13 +309,15 @@ class _Reader:
         shaped = isinstance(row, dict) and set(row) - optional == {*keys, "value"}
         if not shaped or not isinstance(row.get("periods", []), list):
             also = ', and a list "periods" if it is not for all' if optional else ""
-            self.report(where, f"it is wrong. Give {', '.join(keys)} and value{also}.")
+            self.report(
+                where, f"it is wrong. Give {', '.join(keys)}{' and ' if keys else ''}value{also}."
+            )
             return
         place = self.locate(dims, tuple(str(row[key]) for key in keys), where)
         spans: list[Index | None] = [()]
         if "periods" in row:
             spans = [self.locate(("period",), (str(t),), where) for t in row["periods"]]
-        for index in (place + span for span in spans if place and span is not None):
+        for index in (place + span for span in spans if place is not None and span is not None):
             if taken[index].any():
                 self.report(where, "an earlier row sets the same value. Keep the right one.")
             taken[index] = True
@@ -262,8 +325,9 @@ class _Reader:
 
     def finish(self) -> Instance:
         plant = self.plant.replace(**self.values, **self.texts)
-        for flaw in flaws(plant):
-            origins = [self._origin(name, flaw) for name in flaw.fields]
+        for flaw in flaws(plant, whole=not self.problems):
+            origins = [self._origin(name, index) for name, index in flaw.cells()]
+            origins += [self.rows.get(position, "") for position in flaw.at.items()]
             if None not in origins:
                 where = next(filter(None, origins), "The JSON")
                 self.report(where, f"for {flaw.place}, {flaw.what}")
@@ -271,7 +335,6 @@ class _Reader:
             raise InputError(capped(self.problems))
         return plant
 
-    def _origin(self, name: str, flaw: Flaw) -> str | None:
+    def _origin(self, name: str, index: Index) -> str | None:
         fallback = 'Key "C0"' if name == "opening_quality" else ""
-        base = self.origins.get((name, flaw.index[:-1]), fallback)
-        return self.origins.get((name, flaw.index), base)
+        return self.origins.get((name, index), self.origins.get((name, index[:-1]), fallback))

@@ -30,7 +30,7 @@ def instance_from(grids: Sequence[Grid], filename: str) -> Instance:
     """The validated instance, or `InputError` with all that is wrong."""
     problems: list[Problem] = []
     tables = _tables(grids, filename, problems)
-    check_dimensions(*(len(tables[sheet].rows) for sheet in layout.LISTS))
+    check_dimensions(*(len(tables[sheet].rows) for sheet in layout.LISTS), rows={})
     cells = CellReader(tables.values(), problems)
     texts = read_settings(cells, tables[layout.ABOUT])
     check_units(cells, *(texts.get(key, "") for key in ("amount_unit", "currency", "period_name")))

@@ -17,7 +17,7 @@ from blendcore.files.workbook.columns import Column
 from blendcore.files.workbook.layout import ALL, CHOICES, SETTINGS, VERSION, Sheet, titles
 from blendcore.instance.fields import FIELDS
 from blendcore.instance.plant import Instance
-from blendcore.instance.scope import KINDS, TEXTS, same
+from blendcore.instance.scope import TEXTS, same
 
 Row = dict[str, Any]  # by column key; a blank cell has no entry
 
@@ -81,7 +81,9 @@ def _listed(plant: Instance, sheet: Sheet, places: list[Row]) -> list[Row]:
         name, values = column.key, usual(plant, column.key)
         for i, value in enumerate(values.tolist()):
             expected = column.need == "required" or (column.need == "usual" and value != "")
-            expected = expected and (name not in KINDS or kinds[i] in KINDS[name])
+            expected = expected and (
+                "tank" not in FIELDS[name].dims or kinds[i] in FIELDS[name].kinds
+            )
             if expected or not same(value, FIELDS[name].default):
                 rows[i][name] = titles(CHOICES[name])[value] if name in CHOICES else value
     return rows

@@ -14,7 +14,6 @@ from blendcore.files.workbook.columns import Column
 from blendcore.instance.fields import FIELDS
 from blendcore.instance.phrases import folded, quoted
 from blendcore.instance.plant import Instance
-from blendcore.instance.scope import KINDS
 from blendcore.instance.validation import flaws
 
 Place = dict[str, int]  # a position on each dimension but the period
@@ -36,7 +35,7 @@ class Values:
             (self.tanks.exact[origin], self.tanks.exact[destination]): i
             for i, (origin, destination) in enumerate(plant.arcs)
         }
-        self.values = {name: plant.data[name].values.copy() for name in FIELDS}
+        self.values = {name: plant.array(name).copy() for name in FIELDS}
         # Each value's cell, as a position in `sources`; 0 where no cell has set it.
         self.origins = {name: np.zeros(v.shape, np.int32) for name, v in self.values.items()}
         self.sources: list[tuple[Table, int, str] | None] = [None]
@@ -126,7 +125,7 @@ class Values:
             return column.need == "required"
         if column is c.ASSAY:
             return self.kinds[tank] == "supply" or self.values["opening"][tank] > 0
-        return column.need == "required" and self.kinds[tank] in KINDS[column.key]
+        return column.need == "required" and self.kinds[tank] in FIELDS[column.key].kinds
 
     def _value(self, table: Table, row: int, column: Column, place: Place) -> Any:
         unit = self.plant.amount_unit if column.unit == "amount" else ""
@@ -164,10 +163,9 @@ class Values:
     def finish(self, tables: dict[layout.Sheet, Table]) -> Instance:
         """The instance, once each of its flaws has been reported at the cell that causes it."""
         plant = self.plant.replace(**self.values)
-        for flaw in flaws(plant):
-            at = dict(zip(FIELDS[flaw.fields[0]].dims, flaw.index, strict=True))
-            origins = [int(self.origins[name][flaw.index]) for name in flaw.fields]
-            if _REPORTED in origins or at.get("tank") in self.untyped:
+        for flaw in flaws(plant, whole=not self.cells.problems):
+            origins = [int(self.origins[name][index]) for name, index in flaw.cells()]
+            if _REPORTED in origins or flaw.at.get("tank") in self.untyped:
                 continue
             what = f"for {flaw.place}, {flaw.what}"
             sources = [source for origin in origins if (source := self.sources[origin])]
