@@ -1,5 +1,7 @@
 """Plain output, exit statuses and Ctrl-C. Answers go to standard output, all else to errors."""
 
+import codecs
+import io
 import json
 import re
 import signal
@@ -10,6 +12,7 @@ from enum import IntEnum
 from typing import Any
 
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_HYPHENS = str.maketrans("−─", "--")  # the minus sign, and the line under a table's header
 
 
 class Exit(IntEnum):
@@ -17,6 +20,26 @@ class Exit(IntEnum):
     INFEASIBLE = 1
     BAD_INPUT = 2
     FAILURE = 3
+
+
+class _HyphenStream(io.TextIOWrapper):
+    def write(self, text: str) -> int:
+        return super().write(text.translate(_HYPHENS))
+
+
+def prepare_streams() -> None:
+    """Windows gives a file or a pipe a code page, which lacks "−" and most alphabets. Those get
+    UTF-8, with hyphens for minus signs, so that a figure is right however it is decoded. A terminal
+    keeps its encoding, and shows a letter that it lacks by its number."""
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if not isinstance(stream, io.TextIOWrapper):
+            continue
+        stream.reconfigure(errors="backslashreplace")
+        if not codecs.lookup(stream.encoding).name.startswith("utf"):
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            made = _HyphenStream(stream.buffer, encoding, stream.errors, line_buffering=True)
+            setattr(sys, name, made)
 
 
 def plain(text: object) -> str:

@@ -242,7 +242,9 @@ def test_runs_are_imported(store, tmp_path):
 
 
 def test_a_failure_shows_no_traceback(solved, monkeypatch):
-    monkeypatch.setattr("blendcore.dashboard.schedule_tabs.gantt_chart", lambda *_: {}["secret"])
+    monkeypatch.setattr(
+        "blendcore.dashboard.schedule_tabs.gantt_chart", lambda *_, **__: {}["secret"]
+    )
     app = open_page("results")
     markup = "".join(part.proto.body for part in app.get("html"))
     assert "Something went wrong" in markup and "secret" not in markup and not app.exception
