@@ -1,13 +1,12 @@
 """The `blendcore` command. Each subcommand is a module with `add_arguments` and `run`."""
 
 import argparse
-import io
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from blendcore.cli.terminal import Exit, warn
+from blendcore.cli.terminal import Exit, prepare_streams, warn
 from blendcore.errors import InputError
 from blendcore.runs.versions import version_of
 
@@ -26,9 +25,7 @@ _STATUSES = "Exit status: 0 an answer, 1 proved infeasible, 2 bad input or usage
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # not every code page has "−" or "→"
+    prepare_streams()
     try:
         status = _run(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
