@@ -9,11 +9,12 @@ from dataclasses import replace
 
 from blendcore.instance.plant import Instance
 from blendcore.instance.validation import validate
+from blendcore.solve.cores import available_cores
 from blendcore.solve.processes.messages import Done, Offer, Report, Role, Task, Verdict
 from blendcore.solve.processes.pool import Inbox, SolverProcess
 from blendcore.solve.record import Record
 from blendcore.solve.result import Result, Status
-from blendcore.solve.settings import Method, Settings, available_cores
+from blendcore.solve.settings import Method, Settings
 from blendcore.solve.sizing import check_size, prepare
 from blendcore.solve.starts import Starts, gather_starts
 

@@ -13,6 +13,8 @@ class Reason(StrEnum):
     PRECISION_LIMIT = "precision_limit"
     CANCELLED = "cancelled"
     INFEASIBLE = "infeasible"
+    BY_HAND = "by_hand"
+    WITHDRAWN = "withdrawn"
 
 
 SENTENCES = {
@@ -36,4 +38,6 @@ SENTENCES = {
     ),
     Reason.CANCELLED: "The run was stopped on request.",
     Reason.INFEASIBLE: "It is proved that no schedule keeps every rule.",
+    Reason.BY_HAND: "The schedule was made by hand and checked. No search was run.",
+    Reason.WITHDRAWN: "The run's schedule no longer passes the check of the rules. Solve again.",
 }

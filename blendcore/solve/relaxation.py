@@ -36,11 +36,11 @@ def run_relaxation(channel: Channel) -> bool:
 def _seek(turns: Turns, effort: float, reserve: float) -> None:
     """Search until there is a schedule and then for `effort` more, but leave `reserve` seconds."""
     state, channel = turns.state, turns.state.channel
-    end = state.effort.spent + effort
+    end = state.work.spent + effort
     while channel.remaining > reserve and not turns.prover.finished and not channel.closed:
         if channel.best is None:
-            end = state.effort.spent + effort
-        elif state.effort.spent > end:
+            end = state.work.spent + effort
+        elif state.work.spent > end:
             return
         turns.take()
 

@@ -1,11 +1,11 @@
 """What the planner chooses before a run."""
 
 import math
-import os
 from dataclasses import dataclass
 from enum import StrEnum
 
 from blendcore.errors import InputError, Problem
+from blendcore.solve.cores import available_cores as available_cores
 
 MOST_PARTITIONS = 1000
 MOST_BASE = 100
@@ -17,12 +17,6 @@ class Method(StrEnum):
     GLOBAL = "global"
     RMP = "rmp"
     RDM = "rdm"
-
-
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 @dataclass(frozen=True, kw_only=True)
