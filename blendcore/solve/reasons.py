@@ -14,6 +14,7 @@ class Reason(StrEnum):
     CANCELLED = "cancelled"
     INFEASIBLE = "infeasible"
     BY_HAND = "by_hand"
+    BORROWED = "borrowed"
     WITHDRAWN = "withdrawn"
 
 
@@ -38,6 +39,15 @@ SENTENCES = {
     ),
     Reason.CANCELLED: "The run was stopped on request.",
     Reason.INFEASIBLE: "It is proved that no schedule keeps every rule.",
-    Reason.BY_HAND: "The schedule was made by hand and checked. No search was run.",
-    Reason.WITHDRAWN: "The run's schedule no longer passes the check of the rules. Solve again.",
+    Reason.BY_HAND: (
+        "This schedule was made by hand and keeps every rule. Nothing is proved about better ones."
+    ),
+    Reason.BORROWED: (
+        "This schedule was found for another scenario and keeps every rule here too. Nothing is "
+        "proved about better ones."
+    ),
+    Reason.WITHDRAWN: (
+        "Its schedule passed the check of an earlier release, but breaks a rule, so it is not "
+        "shown."
+    ),
 }

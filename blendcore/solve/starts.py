@@ -37,7 +37,7 @@ def _start(instance: Instance, position: int, given: object) -> Start:
         if given.instance is instance or given.instance.data.equals(instance.data):
             # A result without a reason is of an earlier release, whose bounds could be wrong.
             return Start(position, given.schedule, given.bound if given.reason else None)
-        return Start(position, given.schedule and _by_names(given, given.schedule, instance))
+        return Start(position, given.schedule and carried(given.schedule, given.instance, instance))
     if not isinstance(given, Schedule):
         what = f"a {type(given).__name__} cannot be used. Give a Schedule or a Result."
         raise InputError(Problem(where, what))
@@ -51,9 +51,8 @@ def _start(instance: Instance, position: int, given: object) -> Start:
     return Start(position, given)
 
 
-def _by_names(result: Result, schedule: Schedule, instance: Instance) -> Schedule:
-    """What the instance does not have is left out, and what is new in it stays idle."""
-    old = result.instance
+def carried(schedule: Schedule, old: Instance, instance: Instance) -> Schedule:
+    """A schedule of `old`, matched by names: what is gone is left out, and what is new is idle."""
     periods = _matches(list(map(str, old.periods)), list(map(str, instance.periods)))
 
     def moved(amounts: np.ndarray | None, before: Sequence[Any], now: Sequence[Any]) -> Any:
