@@ -4,64 +4,83 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from blendcore.schedule.arrays import Arrays
+from blendcore.schedule.arrays import Arrays, once
 from blendcore.schedule.choices import best_purchases, best_withdrawals
 from blendcore.schedule.decisions import Schedule
-from blendcore.schedule.tolerances import amount_tolerance
+from blendcore.schedule.tolerances import Figures, allowance, stock_allowance
 
 
 @dataclass(frozen=True, eq=False)
 class Amounts:
-    """`flow` and `from_empty` are over (arc, period), the other arrays over (tank, period).
+    """`flow`, `runs` and `from_empty` are over (arc, period), `served` is over (order, period), and
+    the others are over (tank, period).
 
     An entry of the schedule that is no amount (negative, or not a number) counts as 0 here.
+    `change` is the level less the opening stock, which keeps its digits beside a huge stock.
+    `moved` is the size of the tank's movements so far, and `trace` a stock that is only rounding.
     """
 
     flow: np.ndarray
+    runs: np.ndarray
     inflow: np.ndarray
     outflow: np.ndarray
     purchase: np.ndarray
     withdrawal: np.ndarray
+    served: np.ndarray
     shortfall: np.ndarray
     start: np.ndarray
+    change: np.ndarray
     level: np.ndarray
+    moved: np.ndarray
+    trace: np.ndarray
+    drawn_empty: np.ndarray
     from_empty: np.ndarray
-    tolerance: float
 
 
 def follow_amounts(p: Arrays, schedule: Schedule) -> Amounts:
-    flow = _usable(schedule.flow, p.max_flow.shape)
-    tolerance = amount_tolerance(p, flow)
+    flow = usable(schedule.flow, p.max_flow.shape)
+    served = usable(schedule.served, p.order_max_rate.shape)
     inflow, outflow = p.by_tank(p.destination, flow), p.by_tank(p.origin, flow)
-    untouched = p.opening[:, None] + np.cumsum(p.arrival + inflow - outflow, axis=1)
+    ordered = p.by_tank(p.order_at, served)
+    cargo = np.where(p.is_supply[:, None], ordered, 0.0)
+    net = p.arrival + (inflow - outflow) + np.where(p.is_supply[:, None], ordered, -ordered)
+    untouched = np.cumsum(np.where(p.is_header[:, None], 0.0, net), axis=1)
 
     if schedule.purchase is None:
         purchase = best_purchases(p, untouched)
     else:
-        purchase = _usable(schedule.purchase, untouched.shape)
+        purchase = usable(schedule.purchase, untouched.shape)
     if schedule.withdrawal is None:
         withdrawal = best_withdrawals(p, untouched)
     else:
-        withdrawal = _usable(schedule.withdrawal, untouched.shape)
-    purchase = _snapped(purchase, 0.0, p.max_purchase, tolerance)
-    withdrawal = _snapped(withdrawal, firm_demand(p), p.max_demand, tolerance)
+        withdrawal = usable(schedule.withdrawal, untouched.shape)
+    moved = _size(p, np.maximum.reduce([inflow, outflow, ordered, purchase, withdrawal]))
+    purchase = _snapped(purchase, 0.0, p.max_purchase, moved)
+    withdrawal = _snapped(withdrawal, firm_demand(p), p.max_demand, moved)
 
-    level = untouched + np.cumsum(purchase - withdrawal, axis=1)
+    change = untouched + np.cumsum(purchase - withdrawal, axis=1)
+    level = p.opening[:, None] + change
     start = np.column_stack([p.opening, level[:, :-1]])
-    at_hand = start + p.arrival + purchase
-    # The tolerance forgives drawing a tank down a hair too far, but not drawing on nothing.
-    empty = (at_hand <= tolerance) & (outflow > 2 * at_hand)
+    at_hand = start + p.arrival + purchase + cargo + inflow * p.mixes_on_the_way[:, None]
+    # The allowance forgives drawing a tank down a hair too far, but not drawing on nothing.
+    trace = stock_allowance(p, np.zeros(1), moved)
+    empty = (at_hand <= trace) & (outflow > 2 * at_hand) & (outflow > 0)
     return Amounts(
         flow=flow,
+        runs=flow > 0,
         inflow=inflow,
         outflow=outflow,
         purchase=purchase,
         withdrawal=withdrawal,
+        served=served,
         shortfall=np.maximum(p.min_demand - withdrawal, 0.0),
         start=start,
+        change=change,
         level=level,
+        moved=moved,
+        trace=trace,
+        drawn_empty=empty,
         from_empty=empty[p.origin] & (flow > 0),
-        tolerance=tolerance,
     )
 
 
@@ -70,16 +89,30 @@ def firm_demand(p: Arrays) -> np.ndarray:
     return np.where(np.isinf(p.shortfall_penalty), p.min_demand, 0.0)
 
 
-def _usable(given: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
-    if np.shape(given) != shape:
+def usable(given: np.ndarray | None, shape: tuple[int, ...]) -> np.ndarray:
+    if given is None or np.shape(given) != shape:
         return np.zeros(shape)
     amounts = np.asarray(given, dtype=float)
     return np.where(np.isfinite(amounts) & (amounts > 0), amounts, 0.0)
 
 
+def _size(p: Arrays, movements: np.ndarray) -> np.ndarray:
+    """Each tank's largest movement so far. Its widest connection may cut that, to a hundredth."""
+    largest = np.maximum.accumulate(movements, axis=1)
+    return np.clip(_widest(p), largest / 100, largest)
+
+
+@once
+def _widest(p: Arrays) -> np.ndarray:
+    widest = np.zeros(len(p.tanks))
+    for ends in (p.origin, p.destination):
+        np.maximum.at(widest, ends, p.max_flow.max(axis=1))
+    return widest[:, None]
+
+
 def _snapped(
-    amounts: np.ndarray, least: np.ndarray | float, most: np.ndarray, tolerance: float
+    amounts: np.ndarray, least: Figures, most: np.ndarray, moved: np.ndarray
 ) -> np.ndarray:
     """Put near misses on their limit, so that they add up in the level, where they are checked."""
     within = np.clip(amounts, least, most)
-    return np.where(abs(within - amounts) <= tolerance, within, amounts)
+    return np.where(abs(within - amounts) <= allowance(within, moved), within, amounts)

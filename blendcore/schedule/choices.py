@@ -64,22 +64,22 @@ class _Book:
 
 
 def best_purchases(p: Arrays, untouched: np.ndarray) -> np.ndarray:
-    """`untouched` is each tank's level if nothing were bought. Ties buy little, and late."""
+    """`untouched` is each tank's change of stock without purchases. Ties buy little, and late."""
     purchase = np.nan_to_num(p.fixed_purchase)
     for n in np.flatnonzero(p.is_supply & p.max_purchase.any(axis=1)).tolist():
         book = _Book(p.fixed_purchase[n], early=False)
         price = p.purchase_premium[n] + _cost_of_keeping(p, n)
         for t, fixed in enumerate(p.fixed_purchase[n]):
             book.open_period(t, [(price[t], p.max_purchase[n, t])] if isnan(fixed) else [])
-            book.at_least(p.min_level[n, t] - untouched[n, t])
-            book.at_most(p.max_level[n, t] - untouched[n, t])
-        book.at_least(p.closing_target[n] - untouched[n, -1])
+            book.at_least((p.min_level[n, t] - p.opening[n]) - untouched[n, t])
+            book.at_most((p.max_level[n, t] - p.opening[n]) - untouched[n, t])
+        book.at_least((p.closing_target[n] - p.opening[n]) - untouched[n, -1])
         purchase[n] = book.close(lambda price: price < 0)
     return purchase
 
 
 def best_withdrawals(p: Arrays, untouched: np.ndarray) -> np.ndarray:
-    """`untouched` is each tank's level if nothing were withdrawn. Ties withdraw much, and early.
+    """`untouched` is each tank's change of stock without withdrawals. Ties take much, and early.
 
     Demand that must be met has the price −inf. Where it cannot be met, the withdrawal falls short
     and the tank keeps its least stock, as it would in the plant.
@@ -92,9 +92,9 @@ def best_withdrawals(p: Arrays, untouched: np.ndarray) -> np.ndarray:
             wanted = (price[t] - p.shortfall_penalty[n, t], p.min_demand[n, t])
             optional = (price[t], p.max_demand[n, t] - p.min_demand[n, t])
             book.open_period(t, [wanted, optional] if isnan(fixed) else [])
-            book.at_least(untouched[n, t] - p.max_level[n, t])
-            book.at_most(untouched[n, t] - p.min_level[n, t])
-        book.at_most(untouched[n, -1] - p.closing_target[n], spare_demand=True)
+            book.at_least(untouched[n, t] - (p.max_level[n, t] - p.opening[n]))
+            book.at_most(untouched[n, t] - (p.min_level[n, t] - p.opening[n]))
+        book.at_most(untouched[n, -1] - (p.closing_target[n] - p.opening[n]), spare_demand=True)
         withdrawal[n] = book.close(lambda price: price <= 0)
     return withdrawal
 

@@ -26,9 +26,13 @@ class Schedule:
     served: np.ndarray | None = None
 
     def to_dict(self, plant: Instance) -> dict[str, list[Row] | None]:
-        """The keys `schedule`, `purchases` and `withdrawals` of a result, a row per amount."""
+        """The keys `schedule`, `purchases` and `withdrawals` of a result, a row per amount.
+
+        A plan with orders also has `orders`.
+        """
         arcs = [{"from": origin, "to": destination} for origin, destination in plant.arcs]
         tanks = [{"tank": tank} for tank in plant.tanks]
+        orders = [{"order": name} for name in plant.order_name.values]
         periods = plant.periods
 
         def rows(amounts: np.ndarray | None, places: list[Row]) -> list[Row] | None:
@@ -43,6 +47,7 @@ class Schedule:
             "schedule": rows(self.flow, arcs),
             "purchases": rows(self.purchase, tanks),
             "withdrawals": rows(self.withdrawal, tanks),
+            **({"orders": rows(self.served, orders)} if orders else {}),
         }
 
     @classmethod
@@ -59,8 +64,13 @@ class Schedule:
             return table
 
         tanks = [(tank,) for tank in plant.tanks]
-        purchase, withdrawal = (
-            None if stored.get(key) is None else amounts(stored[key], tanks, "tank")
-            for key in ("purchases", "withdrawals")
+        orders = [(name,) for name in plant.order_name.values]
+        chosen = (
+            None if stored.get(key) is None else amounts(stored[key], places, column)
+            for key, places, column in (
+                ("purchases", tanks, "tank"),
+                ("withdrawals", tanks, "tank"),
+                ("orders", orders, "order"),
+            )
         )
-        return cls(amounts(stored["schedule"], plant.arcs, "from", "to"), purchase, withdrawal)
+        return cls(amounts(stored["schedule"], plant.arcs, "from", "to"), *chosen)

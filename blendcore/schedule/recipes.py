@@ -4,13 +4,12 @@ import numpy as np
 import pandas as pd
 
 from blendcore.instance.plant import Instance
-from blendcore.schedule.amounts import follow_amounts
+from blendcore.schedule.allotment import allotted
 from blendcore.schedule.arrays import arrays_of
 from blendcore.schedule.decisions import Schedule
-from blendcore.schedule.deliveries import delivery_columns
-from blendcore.schedule.mixing import carry, in_streams
+from blendcore.schedule.mixing import components
 
-_TRACE = 1e-9  # a smaller share is what rounding left in a drained tank
+_TRACE = 1e-12  # a smaller share is what rounding left in a drained tank
 
 
 def recipes(instance: Instance, schedule: Schedule) -> pd.DataFrame:
@@ -18,20 +17,22 @@ def recipes(instance: Instance, schedule: Schedule) -> pd.DataFrame:
 
     The columns are `period`, `from`, `to` and `delivered` for the delivery; `source`, which is a
     supply tank or, where `opening_stock` is true, a blending tank; and the source's `amount` and
-    `share` of the volume.
+    `share` of the delivery.
     """
     p = arrays_of(instance)
     sources = np.flatnonzero(p.is_source)
     with np.errstate(all="ignore"):
-        amounts = follow_amounts(p, schedule)
-        pure = (sources[:, None] == np.arange(len(p.tanks))).astype(float)
-        shares = in_streams(p, amounts, carry(p, amounts, pure)).T
+        amounts = allotted(p, schedule).a
+        shares = components(p, amounts, sources).streams.T
     t, arc, source = np.nonzero((shares > _TRACE) & p.is_demand[p.destination, None])
-    share = shares[t, arc, source]
+    share, tanks = shares[t, arc, source], np.array(p.tanks, dtype=object)
     return pd.DataFrame(
         {
-            **delivery_columns(p, amounts.flow, arc, t),
-            "source": np.array(p.tanks, dtype=object)[sources[source]],
+            "period": np.array(p.periods, dtype=object)[t],
+            "from": tanks[p.origin[arc]],
+            "to": tanks[p.destination[arc]],
+            "delivered": amounts.flow[arc, t],
+            "source": tanks[sources[source]],
             "opening_stock": p.is_blend[sources[source]],
             "amount": share * amounts.flow[arc, t],
             "share": share,

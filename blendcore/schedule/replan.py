@@ -11,7 +11,7 @@ from blendcore.schedule.replay import replay
 
 
 def keep_before(instance: Instance, schedule: Schedule, period: Period) -> Instance:
-    """The instance with all transfers, purchases and withdrawals before `period` fixed.
+    """The instance with all transfers, purchases, withdrawals and orders before `period` fixed.
 
     `period` is the label of the first period to plan anew. The schedule may break rules from then
     on, which is the usual reason to replan. An earlier fault raises InputError, as no schedule
@@ -30,10 +30,14 @@ def keep_before(instance: Instance, schedule: Schedule, period: Period) -> Insta
 
     p = arrays_of(instance)
     flow = np.where(schedule.flow > 0, np.clip(schedule.flow, p.min_flow, p.max_flow), 0.0)
+    served = np.minimum(
+        outcome.served.values, np.minimum(p.order_max_rate, p.order_amount[:, None])
+    )
     kept = np.arange(len(labels)) < first
     buys = p.is_supply[:, None] & (p.max_purchase > 0)
     return instance.replace(
         fixed_flow=np.where(kept, flow, p.fixed_flow),
+        fixed_served=np.where(kept, served, p.fixed_served),
         fixed_purchase=np.where(kept & buys, outcome.purchase.values, p.fixed_purchase),
         fixed_withdrawal=np.where(
             kept & p.is_demand[:, None], outcome.withdrawal.values, p.fixed_withdrawal

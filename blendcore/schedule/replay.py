@@ -9,31 +9,33 @@ import numpy as np
 import xarray as xr
 
 from blendcore.instance.plant import Instance
-from blendcore.schedule.amounts import Amounts, follow_amounts
-from blendcore.schedule.arrays import Arrays, arrays_of
+from blendcore.schedule.allotment import allotted
+from blendcore.schedule.arrays import arrays_of
+from blendcore.schedule.checks.groups import membership
+from blendcore.schedule.checks.orders import late_periods
+from blendcore.schedule.checks.qualities import as_typed, natural
+from blendcore.schedule.checks.runs import Run, runs_of
 from blendcore.schedule.decisions import Schedule
-from blendcore.schedule.faults import Fault, Inspection
-from blendcore.schedule.mixing import follow_qualities, in_streams
+from blendcore.schedule.faults import Fault
+from blendcore.schedule.tolerances import allowance
 
-__all__ = ["Fault", "Replay", "replay"]
+__all__ = ["Fault", "Replay", "Run", "replay"]
 
 
 class Replay:
     """What a schedule does. `holds` says whether it keeps every rule.
 
-    `breakdown` gives each kind of income and cost, signed, and adds up to `profit`.
+    `breakdown` gives each kind of income and cost, signed, and adds up to `profit`. Qualities are
+    in natural units, and are the true ones: blend values count only against specs.
     """
 
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
-        self._instance = instance
-        p = arrays_of(instance)
+        self._instance, self._p = instance, arrays_of(instance)
         with np.errstate(all="ignore"):
-            self._amounts = follow_amounts(p, schedule)
-            self._history = follow_qualities(p, self._amounts)
-            self._streams = in_streams(p, self._amounts, self._history)
-            self.breakdown = _breakdown(p, self._amounts)
-            self._inspection = Inspection(p, schedule, self._amounts, self._streams)
-            self.holds = next(iter(self._inspection), None) is None
+            self._trial = allotted(self._p, schedule)
+            self.breakdown = self._trial.breakdown()
+            self.holds = next(self._trial.faults(), None) is None
+        self._amounts = self._trial.a
         self.profit = sum(self.breakdown.values())
 
     @cached_property
@@ -43,7 +45,7 @@ class Replay:
             return ()
         order: dict[object, int] = {label: t for t, label in enumerate(self._instance.periods)}
         with np.errstate(all="ignore"):
-            return tuple(sorted(self._inspection, key=lambda fault: order.get(fault.period, -1)))
+            return tuple(sorted(self._trial.faults(), key=lambda f: order.get(f.period, -1)))
 
     @cached_property
     def level(self) -> xr.DataArray:
@@ -52,15 +54,27 @@ class Replay:
 
     @cached_property
     def quality(self) -> xr.DataArray:
-        """In natural units at the end of each period; NaN in empty tanks and in demand tanks."""
-        stocked = self._amounts.level > self._amounts.tolerance
-        values = np.where(stocked, self._history[..., 1:], np.nan)
+        """At the end of each period; NaN in empty tanks, headers and demand tanks."""
+        p, a = self._p, self._amounts
+        with np.errstate(all="ignore"):
+            values = as_typed(p, natural(p, self._trial.contents.held), np.arange(len(p.tanks)))
+        values = np.where(a.level > a.trace, values, np.nan)
         return self._labelled(values, "quality", "tank", "period")
 
     @cached_property
     def stream_quality(self) -> xr.DataArray:
-        """In natural units; NaN where the connection carries nothing."""
-        return self._labelled(self._streams, "quality", "arc", "period")
+        """NaN where the connection carries nothing."""
+        p = self._p
+        with np.errstate(all="ignore"):
+            values = as_typed(p, natural(p, self._trial.contents.streams), p.origin)
+        return self._labelled(values, "quality", "arc", "period")
+
+    @cached_property
+    def mixture_quality(self) -> xr.DataArray:
+        """Of all that connections bring into a tank or a header in a period; NaN for nothing."""
+        with np.errstate(all="ignore"):
+            values = natural(self._p, self._trial.contents.entering)
+        return self._labelled(values, "quality", "tank", "period")
 
     @cached_property
     def purchase(self) -> xr.DataArray:
@@ -74,7 +88,28 @@ class Replay:
     def shortfall(self) -> xr.DataArray:
         """Demand that is not met, beyond rounding."""
         short = self._amounts.shortfall
-        return self._labelled(short * (short > self._amounts.tolerance), "tank", "period")
+        real = short > allowance(self._p.min_demand, self._amounts.moved)
+        return self._labelled(short * real, "tank", "period")
+
+    @cached_property
+    def served(self) -> xr.DataArray:
+        """What each order or cargo moves."""
+        return self._labelled(self._amounts.served, "order", "period")
+
+    @cached_property
+    def lateness(self) -> xr.DataArray:
+        """The time from the end of each order's due period to the end of its last movement."""
+        return self._labelled(late_periods(self._trial) @ self._p.period_length, "order")
+
+    @cached_property
+    def group_flow(self) -> xr.DataArray:
+        return self._labelled(membership(self._p) @ self._amounts.flow, "group", "period")
+
+    @cached_property
+    def runs(self) -> tuple[Run, ...]:
+        """Of all groups: by group, and then earliest first."""
+        groups = range(len(self._p.group_name))
+        return tuple(run for group in groups for run in runs_of(self._trial, group))
 
     def _labelled(self, values: np.ndarray, *dims: str) -> xr.DataArray:
         coords = self._instance.data.coords
@@ -85,18 +120,3 @@ class Replay:
 def replay(instance: Instance, schedule: Schedule) -> Replay:
     """Replay any schedule for a valid instance. Whatever is wrong with it comes as a fault."""
     return Replay(instance, schedule)
-
-
-def _breakdown(p: Arrays, a: Amounts) -> dict[str, float]:
-    penalty = np.where(np.isinf(p.shortfall_penalty), 0.0, p.shortfall_penalty)
-    parts = {
-        "Sales": p.price * a.inflow,
-        "Supply costs": -p.cost * a.outflow,
-        "Purchase premiums": -p.purchase_premium * a.purchase,
-        "Fixed transfer costs": -p.fixed_cost * (a.flow > 0),
-        "Unit transfer costs": -p.unit_cost * a.flow,
-        "Holding costs": -p.holding_cost * a.level,
-        "Shortfall penalties": -penalty * a.shortfall,
-        "Closing stock value": p.closing_value * a.level[:, -1],
-    }
-    return {label: float(part.sum()) + 0.0 for label, part in parts.items()}  # no −0.0
