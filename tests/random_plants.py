@@ -297,8 +297,11 @@ def _in_real_units(dice, plant):
 def _with_density(dice, plant):
     """Add a density, at times with a spec, and blend the first quality by mass."""
     kinds = dict(zip(plant.tanks, plant.data["kind"].values, strict=True))
-    wider = Instance.create(kinds, plant.arcs, plant.periods, [*plant.qualities, "Density"])
-    fields = {name: wider.data[name].values.copy() for name in plant.data}
+    by_quality = [name for name, array in plant.data.items() if "quality" in array.dims]
+    others = {name: array.values for name, array in plant.data.items() if name not in by_quality}
+    qualities = [*plant.qualities, "Density"]
+    wider = Instance.create(kinds, plant.arcs, plant.periods, qualities, **others)
+    fields = {name: wider.data[name].values.copy() for name in by_quality}
     for name, values in fields.items():
         values[: len(plant.data[name])] = plant.data[name].values
     known = np.isfinite(plant.opening_quality.values[0])

@@ -82,7 +82,7 @@ def _placed(p: Arrays, room: np.ndarray, queue: list[int], quickest: bool) -> np
         wanted = p.order_amount[i] - served[i].sum()
         if wanted <= allowance(p.order_amount[i]):
             continue
-        tries = [_from(p, i, start, wanted, spare, free) for start in np.flatnonzero(free)]
+        tries = [_from(p, i, start, wanted, spare, free) for start in np.flatnonzero(free).tolist()]
         if whole := [x for x in tries if not differs(x.sum(), wanted)]:
             ends = [(np.flatnonzero(x)[-1], np.count_nonzero(x)) for x in whole]
             served[i] += whole[min(range(len(ends)), key=lambda k: ends[k][:: 1 - 2 * quickest])]

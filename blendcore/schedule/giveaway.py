@@ -19,7 +19,8 @@ def giveaway(instance: Instance, schedule: Schedule) -> pd.DataFrame:
 
     `to` is always the tank whose spec it is. For a spec on the mixture, `from` names all senders,
     with " + " between them. For what leaves a blending tank or a header, it is that tank too.
-    The limit includes the safety margin, and the value any blend values.
+    The limit is as typed, the value includes any blend values, and the giveaway is what is left
+    beyond the safety margin.
     """
     p = arrays_of(instance)
     with np.errstate(all="ignore"):
@@ -46,7 +47,7 @@ def giveaway(instance: Instance, schedule: Schedule) -> pd.DataFrame:
             "unit": p.unit[q],
             "side": np.array(["min", "max"], dtype=object)[side],
             "value": values[q, point, t],
-            "limit": s.limits[side, q, point, t],
+            "limit": np.stack([p.spec_min, p.spec_max])[side, q, s.tanks[point], t],
             "giveaway": distance[side, q, point, t],
         }
     )

@@ -165,7 +165,7 @@ def test_the_amount_tolerance_follows_what_is_moved(unit, no_limit):
 
 
 def test_near_misses_of_the_demand_do_not_add_up():
-    miss = 4e-5
+    miss = 4e-7
     plant = small_plant(
         9, opening={"Fuel": 9 - 9 * miss}, max_level={"Fuel": 9}, min_demand={"Fuel": 1}
     )

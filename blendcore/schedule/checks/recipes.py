@@ -20,12 +20,14 @@ def _rows(p: Arrays) -> list[tuple[int, int]]:
 def faults(trial: Trial) -> Faults:
     p = trial.p
     for recipe, (row, tank) in enumerate(_rows(p)):
-        if p.is_demand[tank] and not p.spec_on_mix[tank]:
+        each = p.is_demand[tank] and not p.spec_on_mix[tank]
+        fault = trial.on_arc if each else trial.on_tank
+        if each:
             places = np.flatnonzero(p.destination == tank)
-            shares, fault, verb = trial.shares.streams[row, places], trial.on_arc, "delivers"
+            shares, verb = trial.shares.streams[row, places], "delivers"
         else:
             places = np.array([tank])
-            shares, fault, verb = trial.shares.entering[row, places], trial.on_tank, "receives"
+            shares, verb = trial.shares.entering[row, places], "receives"
         least, most = p.min_share[recipe], p.max_share[recipe]
         for rule, broken, limits, words in (
             ("min share", shares < least - share_allowance(least), least, "less than the minimum"),

@@ -68,7 +68,7 @@ def _services(p: Arrays) -> list[list[_Service]]:
         found[g].setdefault(key, []).append(m)
     return [
         [
-            _Service(" → ".join(key), arcs[rows], p.running_for[rows].max(), p.ran_last[rows].any())
+            _Service(" → ".join(key), arcs[rows], p.running_for[rows].max(), any(p.ran_last[rows]))
             for key, rows in services.items()
         ]
         for services in found
@@ -133,7 +133,7 @@ def _in_each_period(trial: Trial, g: int) -> Faults:
         what = f"moves {moved} in {_run(services[i])}, less than its minimum batch of {limit}"
         yield trial.on_group(g, t, "min batch", what, services[i].arcs)
     if p.change_cost[g] > 0:
-        for t in np.flatnonzero((flow > 0).sum(axis=0) > 1):
+        for t in np.flatnonzero((flow > 0).sum(axis=0) > 1).tolist():
             names = " and ".join(quoted(services[i].name) for i in np.flatnonzero(flow[:, t]))
             what = f"runs {names} at once, but it runs one {p.run_by[g]} at a time"
             yield trial.on_group(g, t, "one at a time", what, at_fault(trial, g, t))
