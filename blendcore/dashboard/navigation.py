@@ -14,6 +14,7 @@ class Place(NamedTuple):
 
 
 PLACES = {
+    "new": Place("New plant", "add_circle", "Plan"),
     "instance": Place("Instance", "factory", "Plan"),
     "scenarios": Place("Scenarios", "edit_note", "Plan"),
     "solve": Place("Solve", "play_circle", "Optimise"),
