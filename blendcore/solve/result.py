@@ -151,7 +151,7 @@ class Result:
             reason=Reason(stored["reason"]) if stored.get("reason") else None,
             warnings=tuple(map(str, stored.get("warnings", ()))),
             **{name: stored[name] for name in _FIGURES},
-            **{name: stored.get(name) for name in _LATER},
+            **{name: stored[name] for name in _LATER if name in stored},
         )
 
     def to_xarray(self) -> xr.Dataset:
