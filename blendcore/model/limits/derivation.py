@@ -31,7 +31,7 @@ def derive(
     depth: float = 1.0,
     reached: float | None = None,
 ) -> Ranges:
-    """`mixed` marks the columns that change a mix on which something depends; by default, all flows.
+    """`mixed` marks the columns that change a mix which matters; by default, all flows.
 
     A greater `depth` lowers the floor, and inf does without one. If a schedule is known to have
     `reached` some `profit · x`, the floor lies below that."""
