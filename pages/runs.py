@@ -5,7 +5,16 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from blendcore.dashboard import activity, address, navigation, services, shell, text, widgets
+from blendcore.dashboard import (
+    activity,
+    address,
+    navigation,
+    run_actions,
+    services,
+    shell,
+    text,
+    widgets,
+)
 from blendcore.runs.archive import export_runs, import_runs
 from blendcore.runs.records import LONGEST_NAME, LONGEST_NOTES, Run
 from blendcore.views import figures
@@ -114,6 +123,8 @@ def actions(chosen: list[Run]) -> None:
             navigation.go("results", run=ids[0])
         if st.button("Compare", icon=":material/compare_arrows:"):
             navigation.go("compare", runs=address.joined(ids))
+        if len(chosen) == 1:
+            run_actions.run_longer(chosen[0])
         export("Export", chosen)
         if active := [run for run in chosen if run.state.active]:
             activity.cancel_button(active)
@@ -131,7 +142,7 @@ def actions(chosen: list[Run]) -> None:
 
 def annotate(run: Run) -> None:
     with st.form(f"annotate-{run.id}", width=640):
-        name = st.text_input("Name", run.name, LONGEST_NAME, placeholder=run.settings.label)
+        name = st.text_input("Name", run.name, LONGEST_NAME, placeholder=run.method)
         notes = st.text_area("Notes", run.notes, max_chars=LONGEST_NOTES)
         if st.form_submit_button("Save", type="primary"):
             services.store().runs.update(run.id, name, notes)

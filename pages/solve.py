@@ -1,6 +1,7 @@
 """Choose methods, start runs, and watch them."""
 
 from dataclasses import replace
+from datetime import UTC, datetime, timedelta
 from functools import partial
 
 import streamlit as st
@@ -11,6 +12,7 @@ from blendcore.dashboard import (
     causes,
     methods,
     navigation,
+    run_actions,
     services,
     shell,
     text,
@@ -36,8 +38,17 @@ def show() -> None:
     with left, st.container(border=True), shell.guarded("These settings cannot be used."):
         start(scenario)
     with right:
-        busy = bool(services.store().runs.find(active=True, limit=1))
-        shell.live(partial(watch, scenario, busy), 1.0 if busy else 5.0)
+        active = services.store().runs.find(active=True)
+        pace = pace_of(active)
+        shell.live(partial(watch, scenario, pace), pace)
+
+
+def pace_of(active: list[Run]) -> float:
+    """Seconds between looks at the store. A small plant is solved within moments of its start."""
+    if not active:
+        return 5.0
+    age = datetime.now(UTC) - active[0].created
+    return 0.15 if age < timedelta(seconds=2) else 1.0
 
 
 def start(scenario: Scenario) -> None:
@@ -47,18 +58,18 @@ def start(scenario: Scenario) -> None:
     label = f"Solve {len(chosen)} runs" if len(chosen) > 1 else "Solve"
     icon = ":material/play_arrow:"
     if st.button(label, type="primary", icon=icon, width="stretch", disabled=not chosen):
-        submit(scenario, chosen)
-    about = "Queues RMP with N = 1 to 5 and RDM with p = −1 and −2, under the settings above."
-    if st.button("Run the paper's study", icon=":material/science:", width="stretch", help=about):
+        submit(scenario, chosen, choice.cold)
+    if st.button("Run the paper's study", icon=":material/science:", width="stretch"):
         submit(scenario, paper_study(choice.limits))
+    text.muted("The study is RMP with N = 1 to 5 and RDM with p = −1 and −2, with these settings.")
     if chosen:
         sizes(scenario, chosen)
     else:
         text.muted("Choose at least one method.")
 
 
-def submit(scenario: Scenario, chosen: list[Settings]) -> None:
-    runs = services.queue().submit(scenario.id, chosen)
+def submit(scenario: Scenario, chosen: list[Settings], cold: bool = False) -> None:
+    runs = services.queue().submit(scenario.id, chosen, cold=cold)
     address.remember("run", runs[0].id)
 
 
@@ -66,7 +77,7 @@ def sizes(scenario: Scenario, chosen: list[Settings]) -> None:
     plant, jobs = services.store().scenarios.instance(scenario.id), {}
     for settings in chosen:
         check_size(plant, settings)
-        model = replace(settings, time_limit=1.0, gap=0.0, threads=None)
+        model = replace(settings, time_limit=1.0, gap=0.0, threads=None, round_to=None)
         key = ("size", scenario.instance_id, model)
         jobs[settings.label] = services.later(key, partial(model_size, plant, model))
     if not all(shell.ready(job, "Working out the model size…") for job in jobs.values()):
@@ -77,7 +88,7 @@ def sizes(scenario: Scenario, chosen: list[Settings]) -> None:
     widgets.table(figures.table(rows, {"Model size": Style.TEXT} | counts), name="Model size")
 
 
-def watch(scenario: Scenario, was_busy: bool) -> bool:
+def watch(scenario: Scenario, pace: float) -> bool:
     runs = services.store().runs
     active = runs.find(active=True)
     # A sweep's runs belong to the scenario too, but their figures are those of another input.
@@ -96,11 +107,14 @@ def watch(scenario: Scenario, was_busy: bool) -> bool:
     elif not active:
         advice = "Press Solve. A run goes on even if you close the browser."
         text.empty("This scenario has not been solved yet.", advice)
-    return bool(active) == was_busy
+    if pace_of(active) != pace:
+        return False
+    services.queue().warm_up()
+    return True
 
 
 def summary(run: Run) -> None:
-    facts = [run.state_text, figures.duration(run.seconds)]
+    facts = [run.state_text] + [figures.duration(run.seconds)] * (not run.by_hand)
     if run.bound is not None:
         facts.append(f"bound {figures.bound(run.bound, run.currency)}")
     if run.gap is not None:
@@ -108,7 +122,9 @@ def summary(run: Run) -> None:
     profit = f"profit {figures.money(run.profit, run.currency)}"
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         outcome = "no schedule" if run.profit is None else profit
-        text.item(f"{run.label}: {outcome}", " · ".join(facts))
+        with st.container(gap=None):
+            text.item(f"{run.label}: {outcome}", " · ".join(facts))
+            text.muted(run_actions.story(run))
         navigation.link("results", "Results", run=run.id)
 
 

@@ -22,9 +22,11 @@ from blendcore.runs import sweeps
 from blendcore.runs.records import Sweep
 from blendcore.views import figures
 from blendcore.views.charts.comparison import sweep_chart
+from blendcore.views.stored_runs import entry_of
 from blendcore.views.tables.comparison import run_table
 
 Planner = Callable[[], sweeps.Plan]
+USUAL_STEPS = 5
 MOST_STEPS = 200
 MOST_COMPARED = 50
 
@@ -58,43 +60,42 @@ def compose() -> None:
         plan, points = kinds[kind]()
     with right:
         text.heading("Methods")
-        chosen, queue = methods.choose().runs(), services.queue()
+        choice, queue = methods.choose(), services.queue()
+        chosen = choice.runs()
         on_cluster = bool(queue.scheduler) and st.checkbox("Solve on the Dask cluster")
         total = points * len(chosen)
         label = f"Start {figures.counted(total, 'run')}"
         icon = ":material/play_arrow:"
-        if (
-            st.button(label, type="primary", icon=icon, width="stretch", disabled=not total)
-            and plan
-        ):
+        if st.button(label, type="primary", icon=icon, width="stretch", disabled=not total):
             with shell.guarded("This sweep cannot be started."):
-                address.put("sweep", queue.submit_sweep(plan(), chosen, on_cluster).id)
+                sweep = queue.submit_sweep(plan(), chosen, on_cluster, choice.cold)
+                address.put("sweep", sweep.id)
                 st.rerun()
 
 
-def grid() -> tuple[Planner | None, int]:
+def grid() -> tuple[Planner, int]:
     names = {scenario.id: scenario.name for scenario in services.store().scenarios.all()}
     chosen = st.multiselect("Scenarios", list(names), format_func=names.__getitem__, wrap=True)
     text.muted("Each scenario is solved with each method.")
     return partial(sweeps.grid, services.store(), chosen), len(chosen)
 
 
-def vary() -> tuple[Planner | None, int]:
+def vary() -> tuple[Planner, int]:
     scenario = widgets.choose_scenario()
     plant = services.store().scenarios.instance(scenario.id)
     with widgets.row():
-        kind = st.selectbox("Figure", list(sweeps.KINDS), format_func=sweeps.KINDS.__getitem__)
-        places = {parameter.label: parameter for parameter in sweeps.parameters(plant, kind)}
-        place = st.selectbox("Where", list(places))
-    if place is None:
-        text.muted("This scenario has no such figure.")
-        return None, 0
-    periods = st.multiselect("In periods", plant.periods, placeholder="All")
-    start, stop, count, percent = choose_range(scenario.id, plant, places[place])
+        kind = st.selectbox("Figure", sweeps.kinds_in(plant), format_func=sweeps.KINDS.__getitem__)
+        places = {each.label or "The whole plan": each for each in sweeps.parameters(plant, kind)}
+        parameter = places[st.selectbox("Where", list(places))]
+    text.muted(parameter.declared.note)
+    periods = []
+    if parameter.timed:
+        periods = st.multiselect("In periods", plant.periods, placeholder="All")
+    start, stop, count, percent = choose_range(scenario.id, plant, parameter)
 
     def plan() -> sweeps.Plan:
         values = sweeps.steps(start, stop, count)
-        return sweeps.vary(services.store(), scenario.id, places[place], values, percent, periods)
+        return sweeps.vary(services.store(), scenario.id, parameter, values, percent, periods)
 
     return plan, count
 
@@ -104,17 +105,22 @@ def choose_range(
 ) -> tuple[float, float, int, bool]:
     low, high = parameter.current(plant)
     now = [figures.amount(v, parameter.unit(plant)) for v in (low, high) if math.isfinite(v)]
-    text.muted(f"In the scenario: {' to '.join(dict.fromkeys(now)) or 'no limit'}.")
+    unset = "not set" if math.isnan(low) else "no limit"
+    text.muted(f"In the scenario: {' to '.join(dict.fromkeys(now)) or unset}.")
     key = f"{scenario_id}-{parameter.kind}-{parameter.index}"
-    percent = st.toggle("As a percentage of the scenario's value", low != high, key=f"share-{key}")
+    percent = st.toggle("As a percentage of the scenario's value", low < high, key=f"share-{key}")
     middle = 100.0 if percent else high if math.isfinite(high) else 0.0
-    reach = abs(middle) * (0.02 if parameter.kind.startswith("spec") else 0.2)
+    reach = abs(middle) * (0.02 if parameter.declared.unit == "quality" else 0.2)
     first, last = (float(f"{end:.4g}") for end in (middle - reach, middle + (reach or 1)))
+    if parameter.declared.unit == "count" and not percent:
+        first, last = middle, middle + USUAL_STEPS - 1
+    elif parameter.declared.unit == "share" and not percent:
+        last = min(last, 1.0)
     unit, key = " (%)" * percent, f"{key}-{percent}"
     with widgets.row():
         start = st.number_input(f"From{unit}", value=first, format="%.10g", key=f"from-{key}")
         stop = st.number_input(f"To{unit}", value=last, format="%.10g", key=f"to-{key}")
-        count = st.number_input("Steps", 2, MOST_STEPS, 5)
+        count = st.number_input("Steps", 2, MOST_STEPS, USUAL_STEPS)
     return start, stop, count, percent
 
 
@@ -139,7 +145,8 @@ def outcome(sweep: Sweep) -> None:
             st.rerun()
     with st.container():
         activity.await_ends(runs)
-    found = [(value, entry) for value, run in points for entry in services.entries([run])]
+    values = {run.id: value for value, run in points}
+    found = [(values[each.run.id], entry_of(each)) for each in services.shown(runs)]
     widgets.chart(sweep_chart(found, sweep.axis), "No run has a profit or a bound.")
     if entries := [entry for _, entry in found]:
         dropped = ("Relative error", "Relaxation objective", "MIP gap")
@@ -148,6 +155,4 @@ def outcome(sweep: Sweep) -> None:
             comparison.downloads(lambda: entries, sweep.title)
 
 
-shell.page(
-    "sweeps", "See how the profit changes with a price, a demand, a capacity or a spec.", show
-)
+shell.page("sweeps", "See how the profit changes with a price, a limit or any other figure.", show)

@@ -11,9 +11,11 @@ from blendcore.files.read import read
 from blendcore.runs.job import POLL_SECONDS
 from blendcore.runs.queue import Queue
 from blendcore.runs.records import Run, State
+from blendcore.runs.side_by_side import side_by_side
 from blendcore.runs.store import Store
 from blendcore.solve.result import Status
 from blendcore.views.compared_runs import Entry
+from blendcore.views.stored_runs import entry_of
 
 FORMAT_VERSION = 1
 _MOST_LINES = 8
@@ -61,9 +63,9 @@ def _progress_text(runs: Sequence[Run]) -> str:
 
 
 def entries_of(store: Store, runs: Sequence[Run]) -> list[Entry]:
-    """The runs that have something to show."""
-    results = ((run, store.runs.result(run.id)) for run in runs)
-    return [Entry(run.label, result, run.scenario, run.notes) for run, result in results if result]
+    """The runs that have something to show, each scenario with the best schedule of them all."""
+    found = [(run, result) for run in runs if (result := store.runs.result(run.id))]
+    return list(map(entry_of, side_by_side(found)))
 
 
 def summary(run: Run) -> dict[str, Any]:
@@ -71,7 +73,9 @@ def summary(run: Run) -> dict[str, Any]:
     names = ("id", "label", "notes", "scenario", "sweep_id", "state", "message", "status")
     figures = ("bound", "profit", "gap", "seconds")
     created = run.created.isoformat(timespec="seconds")
-    return {name: getattr(run, name) for name in (*names, *figures)} | {"created": created}
+    source = run.source and {"run": run.source.run_id, "taken": run.source.taken}
+    more = {"created": created, "start": run.start, "source": source}
+    return {name: getattr(run, name) for name in (*names, *figures)} | more
 
 
 def in_full(store: Store, run: Run) -> dict[str, Any]:
@@ -79,6 +83,13 @@ def in_full(store: Store, run: Run) -> dict[str, Any]:
     remedies = store.runs.remedies(run.id)
     stored = store.runs.recorded(run.id, "result") or {}
     return stored | summary(run) | {"remedies": remedies and remedies.text}
+
+
+def show_sources(runs: Sequence[Run]) -> None:
+    """Name each run whose schedule is another's."""
+    for run in runs:
+        if run.source and run.source.taken:
+            say(f"{run.scenario}, {run.label}: {run.source.text()}")
 
 
 def show_remedies(store: Store, runs: Sequence[Run]) -> None:

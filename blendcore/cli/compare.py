@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     settings, store = options.several_methods(args), Store()
     (scenario_id,) = batch.scenarios_from(store, [args.file])
-    runs = batch.solve_all(store, lambda queue: queue.submit(scenario_id, settings))
+    runs = batch.solve_all(store, lambda queue: queue.submit(scenario_id, settings, cold=True))
     if args.json:
         listed = [batch.in_full(store, run) for run in runs]
         say_json({"format_version": batch.FORMAT_VERSION, "runs": listed})

@@ -1,4 +1,4 @@
-"""`blendcore runs`: list, export and import."""
+"""`blendcore runs`: list, export, import, and run longer."""
 
 import argparse
 from pathlib import Path
@@ -13,6 +13,7 @@ from blendcore.runs.owners import recover
 from blendcore.runs.store import Store
 from blendcore.views import figures
 from blendcore.views.figures import Style, counted
+from blendcore.views.headline import headline
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,13 +29,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     adding = actions.add_parser("import", help="add the runs of an exported file")
     adding.add_argument("source", type=Path, metavar="FILE")
     adding.set_defaults(action=_import)
+    longer = actions.add_parser("longer", help="go on from a run's best schedule and bound")
+    longer.add_argument("id", type=int, metavar="ID")
+    longer.add_argument(
+        "--time-limit", type=float, metavar="SECONDS", help="default: twice that of the run"
+    )
+    options.add_json(longer)
+    longer.set_defaults(action=_longer)
 
 
 def run(args: argparse.Namespace) -> int:
     store = Store()
     recover(store)
-    args.action(args, store)
-    return Exit.ANSWER
+    return args.action(args, store) or Exit.ANSWER
+
+
+def _longer(args: argparse.Namespace, store: Store) -> Exit:
+    twice = 2 * store.runs.get(args.id).settings.time_limit
+    seconds = twice if args.time_limit is None else args.time_limit
+    runs = batch.solve_all(store, lambda queue: [queue.run_longer(args.id, seconds)])
+    for run in runs:
+        if args.json:
+            say_json({"format_version": batch.FORMAT_VERSION} | batch.in_full(store, run))
+        elif result := store.runs.result(run.id):
+            say(f"Run {run.id}: {headline(result)}")
+            batch.show_sources([run])
+            batch.show_remedies(store, [run])
+    return batch.exit_status(runs)
 
 
 def _list(args: argparse.Namespace, store: Store) -> None:

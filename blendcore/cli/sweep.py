@@ -23,8 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--vary",
         nargs="+",
         metavar=("KIND", "NAME"),
-        help=f"one of {', '.join(sweeps.KINDS)}; then a tank, a connection's two ends, or for a "
-        "spec a tank and a quality",
+        help=f"one of {', '.join(sweeps.KINDS)}; then a tank, a connection's two ends or the "
+        "names in a table's row, and last any quality",
     )
     one = parser.add_mutually_exclusive_group().add_argument
     one("--range", type=float, nargs=3, metavar=("START", "STOP", "COUNT"), help="even steps")
@@ -32,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--percent", action="store_true", help="values are percentages: 100 is the file's figure")
     add("--periods", nargs="+", metavar="PERIOD", help="vary only these (default: all)")
     options.add_methods(parser, "global")
+    add("--cold", action="store_true", help="start no run from an earlier schedule")
     add("--scheduler", default="", metavar="ADDRESS", help="solve on this Dask cluster")
     options.add_json(parser)
 
@@ -41,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
     plan = _plan(args, store)
 
     def submit(queue: Queue) -> list[Run]:
-        sweep = queue.submit_sweep(plan, settings, on_cluster=bool(args.scheduler))
+        sweep = queue.submit_sweep(plan, settings, on_cluster=bool(args.scheduler), cold=args.cold)
         return [run for _, run in store.sweeps.points(sweep.id)]
 
     runs = batch.solve_all(store, submit, args.scheduler)
@@ -104,6 +105,7 @@ def _show(store: Store, sweep: Sweep) -> None:
         for value, run in points
     ]
     show_table(sweep.title, figures.table(rows, columns))
+    batch.show_sources(runs)
     if entries := batch.entries_of(store, runs):
         say(f"\n{verdict(entries)}")
     batch.show_remedies(store, runs)

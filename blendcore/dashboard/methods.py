@@ -8,13 +8,13 @@ import streamlit as st
 
 from blendcore.dashboard import text
 from blendcore.errors import InputError, Problem
+from blendcore.solve.cores import available_cores
 from blendcore.solve.settings import (
     FINEST_STEP,
     MOST_BASE,
     MOST_PARTITIONS,
     Method,
     Settings,
-    available_cores,
 )
 
 _KEPT: dict[str, Any] = {"bind": "query-params", "persist_state": "session"}
@@ -29,6 +29,7 @@ class Choice:
     partitions: list[str]
     precisions: list[int]
     limits: Settings
+    cold: bool
 
     def runs(self) -> list[Settings]:
         best = replace(self.limits, method=Method.GLOBAL, as_published=False)
@@ -51,7 +52,7 @@ def _partitions(typed: str) -> int:
 def choose() -> Choice:
     # A box each, so that what appears in one does not move, and thereby reset, what follows it.
     first, second, third = (st.container(gap="xsmall") for _ in Method)
-    limits = _choose_limits()
+    limits, cold = _choose_limits()
     with first:
         proof = "The best schedule, with a proof of how close to optimal it is."
         best = _offer(Method.GLOBAL, "**Global** :blue-badge[Recommended]", proof)
@@ -63,7 +64,7 @@ def choose() -> Choice:
         digits = "A bound from writing each quality in digits."
         rdm = _offer(Method.RDM, "**RDM**, multiparametric disaggregation", digits)
         precisions = _choose_precisions(limits.base) if rdm else []
-    return Choice(best, partitions, precisions, limits)
+    return Choice(best, partitions, precisions, limits, cold)
 
 
 def _offer(method: Method, label: str, about: str) -> bool:
@@ -101,11 +102,17 @@ def _choose_precisions(base: int) -> list[int]:
     )
 
 
-def _choose_limits() -> Settings:
+def _choose_limits() -> tuple[Settings, bool]:
     usual = Settings()
-    seconds = st.number_input(
+    left, right = st.columns([3, 2], vertical_alignment="bottom")
+    seconds = left.number_input(
         "Time limit for each run (s)", 1, 10**6, int(usual.time_limit), 30, key="seconds", **_KEPT
     )
+    step = right.number_input(
+        "Round to", 0.0, 1e12, None, format="%g", key="round", placeholder="No step", **_KEPT
+    )
+    if step:
+        text.muted(f"Every transfer will be a multiple of {step:,.12g}.")
     with st.expander("More settings"):
         gap = st.number_input(
             "Stop at a gap of (%)", 0.0, 99.0, 100 * usual.gap, 0.01, "%g", key="gap", **_KEPT
@@ -124,14 +131,21 @@ def _choose_limits() -> Settings:
         published = st.toggle(
             "RMP and RDM as published",
             key="published",
-            help="The paper's formulations with nothing added. Their bounds are weaker.",
             **_KEPT,
         )
-    return Settings(
+        text.muted("The paper's formulations with nothing added. Their bounds are weaker.")
+        cold = st.toggle("Ignore earlier schedules", key="cold", **_KEPT)
+        text.muted(
+            "A run starts from the best schedules of its scenario and of the one that it came "
+            "from. Several methods at once never do, so that they compare fairly."
+        )
+    limits = Settings(
         method=Method.RDM,
         base=base,
         as_published=published,
         time_limit=float(seconds),
         gap=gap / 100,
         threads=threads or None,
+        round_to=step or None,
     )
+    return limits, cold

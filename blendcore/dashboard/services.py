@@ -9,15 +9,15 @@ from math import inf
 from pathlib import Path
 from typing import Any, TypeVar
 
-from streamlit import net_util
-
 from blendcore.runs.database import default_folder
 from blendcore.runs.queue import Queue, shared_queue
 from blendcore.runs.records import Run, Scenario
+from blendcore.runs.side_by_side import Shown, side_by_side
 from blendcore.runs.store import Store
 from blendcore.runs.sweeps import MOST_RUNS
 from blendcore.solve.result import Result
 from blendcore.views.compared_runs import Entry
+from blendcore.views.stored_runs import entry_of
 
 T = TypeVar("T")
 
@@ -41,18 +41,24 @@ def queue() -> Queue:
 
 
 def result(run: Run) -> Result | None:
-    return store().runs.result(run.id) if run.state.active else _final_result(store(), run.id)
+    if run.state.active:
+        return store().runs.result(run.id)
+    return _final_result(store(), run.id, run.profit)
 
 
 @lru_cache(maxsize=MOST_RUNS)
-def _final_result(kept: Store, run_id: int) -> Result | None:
+def _final_result(kept: Store, run_id: int, profit: float | None) -> Result | None:
+    """The profit is in the key because a sweep's run may get a better schedule after its end."""
     return kept.runs.result(run_id)
 
 
+def shown(runs: Iterable[Run]) -> list[Shown]:
+    """The runs that have reported something, each scenario with the best schedule of them all."""
+    return side_by_side([(run, outcome) for run in runs if (outcome := result(run))])
+
+
 def entries(runs: Iterable[Run]) -> list[Entry]:
-    """The runs that have reported something, as the views take them."""
-    found = ((run, result(run)) for run in runs)
-    return [Entry(run.label, outcome, run.scenario, run.notes) for run, outcome in found if outcome]
+    return list(map(entry_of, shown(runs)))
 
 
 def best_run(scenario: Scenario, runs: Iterable[Run]) -> Run | None:
@@ -76,10 +82,3 @@ def later(key: Hashable, work: Callable[[], T]) -> Future[T]:
 def in_turn(work: Callable[[], T]) -> T:
     """Wait for work on the same thread: linopy's options and HiGHS's threads are process-wide."""
     return _worker.submit(work).result()
-
-
-def stop_address_lookups() -> None:
-    """Streamlit asks the internet for this machine's address whenever it meets an unknown origin,
-    and has no setting against that."""
-    for lookup in ("get_external_ip", "get_internal_ip"):
-        setattr(net_util, lookup, lambda: None)

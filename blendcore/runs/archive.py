@@ -8,8 +8,9 @@ from typing import Any
 
 from blendcore.errors import InputError, Problem
 from blendcore.runs import instances
-from blendcore.runs.archive_checks import AGAIN, Record, check_size, read_archive, refusal
+from blendcore.runs.archive_checks import AGAIN, Record, check_size, is_old, read_archive, refusal
 from blendcore.runs.archive_format import FORMAT, FORMAT_VERSION
+from blendcore.runs.rechecking import recheck
 from blendcore.runs.records import Run
 from blendcore.runs.store import Store
 
@@ -18,7 +19,7 @@ _SWEEP = ("uid", "title", "axis", "created")
 _COMPARISON = ("uid", "title", "notes", "created")
 _RUN = (
     *("uid", "name", "notes", "scenario", "point", "state", "message"),
-    *("created", "started", "finished"),
+    *("created", "started", "finished", "start", "source", "source_profit"),
 )
 
 
@@ -50,6 +51,7 @@ def import_runs(store: Store, content: bytes) -> Imported:
         with store.database.transaction():
             instance_ids = {key: instances.keep(store.database, row) for key, row in rows.items()}
             added = _Import(store, archive, instance_ids).everything()
+            recheck(store.runs)
     except UnicodeEncodeError:
         raise refusal(f"a text in it is damaged. {AGAIN}") from None
     return Imported(store.runs.many(added), len(archive["runs"]) - len(added))
@@ -90,11 +92,12 @@ class _Export:
         return self.store.database.one("Record", f"SELECT * FROM {table} WHERE id = ?", number)
 
     def run(self, run: Run) -> Record:
-        parts = ("versions", "result", "remedies")
+        parts = ("versions", "result", "remedies", "withdrawn")
         return _pick(self.row("runs", run.id), _RUN) | {
             "scenario_uid": self.scenario(run.scenario_id),
             "sweep": self.sweep(run.sweep_id),
             "instance": self.instance(run.instance_id),
+            "earlier_release": run.earlier_release,
             "settings": asdict(run.settings),
             **{part: self.store.runs.recorded(run.id, part) for part in parts},
         }
@@ -170,7 +173,10 @@ class _Import:
             scenario_id=self.id_of("scenarios", record["scenario_uid"]),
             sweep_id=self.id_of("sweeps", record["sweep"]),
             imported=True,
+            earlier_release=record["earlier_release"],
+            unchecked=is_old(self.archive),
         )
         result = record["result"] and record["result"].to_dict()
-        self.store.runs.record(run_id, result=result, **_pick(record, ("versions", "remedies")))
+        parts = _pick(record, ("versions", "remedies", "withdrawn"))
+        self.store.runs.record(run_id, result=result, **parts)
         return run_id

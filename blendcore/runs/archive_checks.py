@@ -12,7 +12,8 @@ from blendcore.errors import InputError, Problem
 from blendcore.files.formats.limits import MEGABYTE, newer_version
 from blendcore.instance.plant import Instance
 from blendcore.runs import instances
-from blendcore.runs.archive_format import FORMAT, FORMAT_VERSION, SCHEMA
+from blendcore.runs.archive_format import ADDED_TO_RUNS, FORMAT, FORMAT_VERSION, SCHEMA
+from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
 from blendcore.solve.result import Result, Status
 from blendcore.solve.settings import Settings
@@ -36,6 +37,10 @@ def read_archive(content: bytes) -> Record:
     _refuse(_broken_references(archive))
     _refuse(_revive_runs(archive))
     return archive
+
+
+def is_old(archive: Record) -> bool:
+    return archive["format_version"] != FORMAT_VERSION
 
 
 def refusal(what: str) -> InputError:
@@ -71,8 +76,10 @@ def _parsed(content: bytes) -> Record:
         raise refusal(f"it is cut short, damaged, or another kind of file. {AGAIN}") from None
     if not isinstance(archive, dict) or archive.get("format") != FORMAT:
         raise refusal("this file holds no runs. Choose one that blendcore has exported.")
-    if archive.get("format_version") != FORMAT_VERSION:
+    if archive.get("format_version") not in (1, FORMAT_VERSION):
         raise refusal(newer_version(str(archive.get("format_version"))[:20], FORMAT_VERSION))
+    if is_old(archive) and isinstance(runs := archive.get("runs"), list):
+        archive["runs"] = [run | ADDED_TO_RUNS if isinstance(run, dict) else run for run in runs]
     return archive
 
 
@@ -108,20 +115,25 @@ def _broken_references(archive: Record) -> Iterator[Problem]:
 def _revive_runs(archive: Record) -> Iterator[Problem]:
     for number, run in enumerate(archive["runs"], start=1):
         try:
-            doubt = _revive(run, archive["instances"][run["instance"]])
+            doubt = _revive(run, archive["instances"][run["instance"]], is_old(archive))
         except (LookupError, TypeError, ValueError):
             doubt = "its settings, schedule or remedies do not fit its instance"
         if doubt:
             yield Problem(f"Run {number} of the file", f"{doubt}. {AGAIN}")
 
 
-def _revive(run: Record, instance: Instance) -> str | None:
-    """Make the run's objects, and give the reason if they cannot be believed."""
+def _revive(run: Record, instance: Instance, old: bool) -> str | None:
+    """Make the run's objects, and give the reason if they cannot be believed.
+
+    An `old` file may honestly hold a schedule that breaks a rule: the import withdraws it.
+    """
     run["settings"] = Settings(**run["settings"])
     for option in run["remedies"]["options"] if run["remedies"] else ():
         instances.parsed(option["instance"])
     if run["sweep"] is not None and run["point"] is None:
         return "it has no place in its sweep"
+    if run["withdrawn"] is not None:
+        Schedule.from_dict(instance, run["withdrawn"])
     if run["result"] is None:
         return None
     result = run["result"] = Result.from_dict(instance, run["result"])
@@ -129,7 +141,7 @@ def _revive(run: Record, instance: Instance) -> str | None:
         return None
     outcome = replay(instance, result.schedule)
     slack = _TOLERANCE * max(1.0, abs(outcome.profit))
-    if not outcome.holds:
+    if not outcome.holds and not old:
         return f"its schedule breaks a rule ({outcome.faults[0].message.rstrip('.')})"
     if abs(outcome.profit - result.profit) > slack:
         return "its schedule does not earn the profit that it claims"

@@ -2,11 +2,19 @@
 
 from typing import Any
 
-from blendcore.runs.records import LONGEST_NAME, LONGEST_NOTES, State
+from blendcore.runs.records import LONGEST_NAME, LONGEST_NOTES, Start, State
 from blendcore.solve.result import Status
 
 FORMAT = "blendcore runs"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+# What the runs of version 1 lack. They have not met today's replay.
+ADDED_TO_RUNS = {
+    "start": Start.COLD.value,
+    "source": None,
+    "source_profit": None,
+    "earlier_release": True,
+    "withdrawn": None,
+}
 
 Schema = dict[str, Any]
 
@@ -46,6 +54,12 @@ _RESULT = _record(
     size=_or_null(_record(rows=_COUNT, continuous=_COUNT, binaries=_COUNT)),
     history=_list({"type": "array", "prefixItems": [_SECONDS], "items": _or_null(_NUMBER)}),
 )
+_RESULT["properties"] |= {  # results of the first release lack these
+    "warnings": _list(_TEXT),
+    "allowance": _or_null(_NUMBER),
+    "rounding_cost": _or_null(_NUMBER),
+    "from_start": _or_null(_COUNT),
+}
 _OPTION = _record(summary=_TEXT, changes=_list(_TEXT), instance=_TEXT, profit=_or_null(_NUMBER))
 _SCENARIO = _record(
     uid=_TITLE,
@@ -73,7 +87,12 @@ _RUN = _record(
     started=_or_null(_TIME),
     finished=_or_null(_TIME),
     versions=_or_null(_TEXTS),
+    start={"enum": [start.value for start in Start]},
+    source=_or_null(_NAME),
+    source_profit=_or_null(_NUMBER),
+    earlier_release={"type": "boolean"},
     result=_or_null(_RESULT),
+    withdrawn=_or_null(_RESULT),
     remedies=_or_null(_record(text=_TEXT, options=_list(_OPTION))),
 )
 SCHEMA = _record(

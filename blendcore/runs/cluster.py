@@ -1,5 +1,6 @@
 """Doing jobs on Dask distributed. Each task starts the same worker process as a local run."""
 
+import json
 import threading
 import time
 import uuid
@@ -8,6 +9,8 @@ from typing import Any
 
 from blendcore.errors import InputError, Problem
 from blendcore.runs.job import GRACE_SECONDS, POLL_SECONDS, Cancelled, Report, run_here
+from blendcore.runs.versions import release
+from blendcore.runs.worker import OTHER_RELEASE
 
 CONNECT_SECONDS = 10
 
@@ -25,10 +28,16 @@ class Cluster:
         if not self.slots():
             raise self._refusal("it has no workers. Start some with: dask worker ADDRESS")
         try:
-            self._connected().run(_installed)
+            releases = self._connected().run(_installed)
         except Exception as error:
             what = f"a worker cannot run blendcore ({error}). Install it on every worker."
             raise self._refusal(what) from error
+        if others := sorted(worker for worker, its in releases.items() if its != release()):
+            more = f" (and {len(others) - 1} more)" if others[1:] else ""
+            raise self._refusal(
+                f"the worker {others[0]}{more} has another release of blendcore. Install the same "
+                "one on every machine, and start the workers again."
+            )
 
     def slots(self) -> int:
         """How many jobs can run at once, each on one thread."""
@@ -87,8 +96,9 @@ class Cluster:
         return InputError(Problem(f'Dask scheduler "{self.address}"', what))
 
 
-def _installed() -> None:
-    """Nothing: a worker can load this function only if it has blendcore."""
+def _installed() -> str:
+    """A worker runs its own copy of this, which in the first release gives nothing."""
+    return release()
 
 
 def _channels(name: str, client: Any) -> tuple[Any, Any]:
@@ -109,6 +119,9 @@ def _task(job: str, name: str) -> None:
         return abandoned or stop.is_set()
 
     try:
-        run_here(job, events.put, cancelled)
+        if json.loads(job).get("release") == release():
+            run_here(job, events.put, cancelled)
+        else:  # it has joined the cluster since the check
+            events.put(json.dumps({"failure": OTHER_RELEASE}))
     finally:
         events.close()

@@ -3,7 +3,7 @@
 import json
 import sqlite3
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 from functools import lru_cache
 from typing import Any
@@ -15,24 +15,36 @@ from blendcore.runs.database import IN_LIST, Database, listed
 from blendcore.runs.records import (
     ACTIVE,
     BUSY,
+    BY_HAND,
     Option,
     Remedies,
     Run,
+    Source,
+    Start,
     State,
     checked_name,
     checked_notes,
     moment,
+    source_name,
 )
 from blendcore.runs.scenarios import Scenarios
 from blendcore.runs.versions import library_versions
+from blendcore.schedule.decisions import Schedule
+from blendcore.schedule.replay import replay
+from blendcore.solve.reasons import Reason
 from blendcore.solve.result import Result, Status
 from blendcore.solve.settings import Settings
 
-_SUMMARY = "SELECT runs.*, currency FROM runs JOIN instances ON instances.id = instance_id"
+_SUMMARY = """SELECT runs.*, currency, source_id, source_scenario, source_label
+    FROM runs JOIN instances ON instances.id = instance_id LEFT JOIN (
+        SELECT uid AS source_uid, id AS source_id, scenario AS source_scenario,
+            coalesce(nullif(name, ''), method) AS source_label FROM runs
+    ) ON source_uid = source"""
 _SEARCHED = "casefold(printf('%s %s %s %s %s %s', name, notes, scenario, method, state, status))"
 _MOST_WORDS = 50
+_MOST_FAULTS = 20
 _PLAIN = (
-    *("id", "name", "notes", "scenario_id", "scenario", "instance_id", "sweep_id"),
+    *("id", "uid", "name", "notes", "scenario_id", "scenario", "instance_id", "sweep_id"),
     *("bound", "profit", "seconds", "currency", "message"),
 )
 
@@ -43,15 +55,17 @@ class Runs:
 
     def add(self, scenario_id: int, result: Result, name: str = "", notes: str = "") -> Run:
         """Keep a result that was found outside the queue."""
-        now = time.time()
+        now, row = time.time(), instances.as_row(result.instance)
         with self.database.transaction():
+            scenario = Scenarios(self.database).get(scenario_id)
             run_id = self.create(
                 result.settings,
                 name=checked_name(name, "Run name", required=False),
                 notes=checked_notes(notes),
                 scenario_id=scenario_id,
-                scenario=Scenarios(self.database).get(scenario_id).name,
-                instance_id=instances.keep(self.database, instances.as_row(result.instance)),
+                scenario=scenario.name,
+                instance_id=instances.keep_for(self.database, row, scenario.instance_id),
+                start=Start.BY_HAND if result.reason == Reason.BY_HAND else Start.COLD,
                 state=ending(result.status),
                 started=now - result.seconds,
                 finished=now,
@@ -59,16 +73,36 @@ class Runs:
             self.record(run_id, versions=library_versions(), result=result.to_dict())
             return self.get(run_id)
 
+    def add_by_hand(
+        self, scenario_id: int, schedule: Schedule, name: str = "", notes: str = ""
+    ) -> Run:
+        """Keep a schedule that no solver made, if it holds. It has no bound."""
+        plant = Scenarios(self.database).instance(scenario_id)
+        outcome = replay(plant, schedule)
+        if not outcome.holds:
+            faults = outcome.faults[:_MOST_FAULTS]
+            raise InputError(Problem("The schedule", fault.message) for fault in faults)
+        result = Result(
+            instance=plant,
+            settings=Settings(),
+            status=Status.TIME_LIMIT,
+            reason=Reason.BY_HAND,
+            schedule=schedule,
+            profit=float(outcome.profit),
+        )
+        return self.add(scenario_id, result, name, notes)
+
     def create(self, settings: Settings, **columns: Any) -> int:
+        method = BY_HAND if columns.get("start") == Start.BY_HAND else settings.label
         with self.database.transaction():
             run_id = self.database.create(
-                "runs", settings=json.dumps(asdict(settings)), method=settings.label, **columns
+                "runs", settings=json.dumps(asdict(settings)), method=method, **columns
             )
             self.database.insert("outcomes", run_id=run_id)
             return run_id
 
-    def record(self, run_id: int, **parts: Mapping[str, Any] | None) -> None:
-        """Write a run's `versions`, `result` or `remedies`, as JSON objects."""
+    def record(self, run_id: int, **parts: Any) -> None:
+        """Write a run's `versions`, `result`, `remedies`, `starts` or `withdrawn`, as JSON."""
         with self.database.transaction():
             for part, value in parts.items():
                 text = None if value is None else json.dumps(value)
@@ -78,7 +112,7 @@ class Runs:
                 summary = {name: result[name] for name in ("status", "bound", "profit", "seconds")}
                 self.database.update("runs", run_id, **summary)
 
-    def recorded(self, run_id: int, part: str) -> dict[str, Any] | None:
+    def recorded(self, run_id: int, part: str) -> Any:
         query = f"SELECT {part} FROM outcomes WHERE run_id = ?"
         return json.loads(self.database.one("Run", query, run_id)[part] or "null")
 
@@ -123,6 +157,13 @@ class Runs:
         """The best found so far, or None if the solver never reported."""
         stored = self.recorded(run_id, "result")
         return None if stored is None else Result.from_dict(self.instance(run_id), stored)
+
+    def schedule(self, run_id: int) -> Schedule | None:
+        """Its best schedule, or the one that was withdrawn: a start, and not known to hold."""
+        stored = self.recorded(run_id, "withdrawn") or self.recorded(run_id, "result")
+        if stored is None or stored["profit"] is None:
+            return None
+        return Schedule.from_dict(self.instance(run_id), stored)
 
     def remedies(self, run_id: int) -> Remedies | None:
         stored = self.recorded(run_id, "remedies")
@@ -199,6 +240,15 @@ def _settings(text: str, threads: int) -> Settings:
     return replace(asked, threads=threads) if threads else asked
 
 
+def _source(row: sqlite3.Row) -> Source | None:
+    if row["source"] is None:
+        return None
+    taken = row["profit"] is not None and row["profit"] == row["source_profit"]
+    if row["source_id"] is None:
+        return Source(taken)
+    return Source(taken, row["source_id"], source_name(row["source_scenario"], row["source_label"]))
+
+
 def _run(row: sqlite3.Row) -> Run:
     return Run(
         **{name: row[name] for name in _PLAIN},
@@ -207,6 +257,9 @@ def _run(row: sqlite3.Row) -> Run:
         status=row["status"] and Status(row["status"]),
         cancelling=bool(row["cancelling"]),
         imported=bool(row["imported"]),
+        earlier_release=bool(row["earlier_release"]),
+        start=Start(row["start"]),
+        source=_source(row),
         created=moment(row["created"]),
         started=None if row["started"] is None else moment(row["started"]),
         finished=None if row["finished"] is None else moment(row["finished"]),

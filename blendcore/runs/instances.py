@@ -3,6 +3,7 @@
 import hashlib
 from functools import lru_cache
 
+from blendcore.errors import InputError
 from blendcore.files.json.instances import from_json, to_json
 from blendcore.instance.plant import Instance
 from blendcore.runs.database import Database
@@ -24,6 +25,21 @@ def keep(database: Database, row: dict[str, str]) -> int:
     """The instance's id. Call it within the transaction that goes on to refer to it."""
     known = database.rows("SELECT id FROM instances WHERE digest = ?", row["digest"])
     return known[0]["id"] if known else database.insert("instances", **row)
+
+
+def keep_for(database: Database, row: dict[str, str], likely_id: int) -> int:
+    """As `keep`, but an instance that an earlier release wrote in other words keeps its id."""
+    stored = content_of(database, likely_id)
+    same = stored == row["content"] or _rewritten(stored) == row["content"]
+    return likely_id if same else keep(database, row)
+
+
+@lru_cache(maxsize=64)
+def _rewritten(content: str) -> str:
+    try:
+        return to_json(parsed(content))
+    except InputError:
+        return content
 
 
 def content_of(database: Database, instance_id: int) -> str:

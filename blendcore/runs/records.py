@@ -1,5 +1,6 @@
 """What the store hands out, and the limits on the texts that it takes."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from enum import StrEnum
@@ -11,6 +12,8 @@ from blendcore.solve.settings import Settings
 
 LONGEST_NAME = 200
 LONGEST_NOTES = 20_000
+BY_HAND = "Made by hand"
+GIVEN = "given"  # as a run's source: a schedule that is no run's
 
 
 class State(StrEnum):
@@ -21,10 +24,20 @@ class State(StrEnum):
     CANCELLED = "cancelled"
     INTERRUPTED = "interrupted"
     FAILED = "failed"
+    WITHDRAWN = "withdrawn"  # its schedule passed an earlier replay, and fails today's
 
     @property
     def active(self) -> bool:
         return self in (State.QUEUED, State.RUNNING, State.EXPLAINING)
+
+
+class Start(StrEnum):
+    """What a run begins with."""
+
+    COLD = "cold"  # nothing, as in a comparison of methods
+    WARM = "warm"  # the best schedules that the store knows
+    CONTINUED = "continued"  # those, and the schedule and bound of the run that it goes on from
+    BY_HAND = "by hand"  # its whole schedule: no solver ran
 
 
 BUSY = "state IN ('running', 'explaining')"
@@ -34,6 +47,7 @@ _STATE_WORDS = {
     State.QUEUED: "Waiting",
     State.RUNNING: "Solving",
     State.EXPLAINING: "Looking for remedies",
+    State.WITHDRAWN: "Schedule withdrawn",
 }
 _STATUS_WORDS: dict[Status | None, str] = {
     Status.TIME_LIMIT: "Time limit reached",
@@ -41,11 +55,35 @@ _STATUS_WORDS: dict[Status | None, str] = {
 }
 
 
+@dataclass(frozen=True)
+class Source:
+    """Where a run's schedule came from. `taken` says that the run has found none better.
+
+    `run_id` is None for a schedule that was given, or whose run is not in the store.
+    """
+
+    taken: bool
+    run_id: int | None = None
+    name: str = ""
+
+    def text(self, known: Container[int] | None = None) -> str:
+        """With `known`, only those runs are named: a share link must not tell of any other."""
+        named = self.run_id is not None and (known is None or self.run_id in known)
+        if self.taken:
+            return f"Its schedule comes from {self.name if named else 'an earlier plan'}."
+        return f"It started from {f'the schedule of {self.name}' if named else 'an earlier plan'}."
+
+
+def source_name(scenario: str, label: str) -> str:
+    return f"“{scenario}” ({label})"
+
+
 @dataclass(frozen=True, kw_only=True)
 class Run:
     """A run in brief. Runs with the same `instance_id` had exactly the same input."""
 
     id: int
+    uid: str
     name: str
     notes: str
     scenario_id: int | None
@@ -61,6 +99,9 @@ class Run:
     message: str
     cancelling: bool
     imported: bool
+    earlier_release: bool
+    start: Start
+    source: Source | None
     sweep_id: int | None
     created: datetime
     started: datetime | None
@@ -71,12 +112,26 @@ class Run:
         return relative_gap(self.bound, self.profit)
 
     @property
+    def by_hand(self) -> bool:
+        return self.start == Start.BY_HAND
+
+    @property
+    def method(self) -> str:
+        return BY_HAND if self.by_hand else self.settings.label
+
+    @property
+    def trusted(self) -> bool:
+        """Whether its bound may pass to another run. The first release could prove false ones."""
+        return not (self.imported or self.earlier_release)
+
+    @property
     def label(self) -> str:
         """Its name in tables and reports, with what a result alone cannot tell: that the run broke
-        off, or that its bound was proved elsewhere."""
-        broken = self.state in (State.INTERRUPTED, State.FAILED)
-        marks = ", ".join([self.state] * broken + ["imported"] * self.imported)
-        return (self.name or self.settings.label) + (f" ({marks})" if marks else "")
+        off, was made by hand, or had its bound proved elsewhere."""
+        broken = self.state in (State.INTERRUPTED, State.FAILED, State.WITHDRAWN)
+        manual = [BY_HAND.lower()] * (self.by_hand and bool(self.name))
+        marks = ", ".join([self.state] * broken + manual + ["imported"] * self.imported)
+        return (self.name or self.method) + (f" ({marks})" if marks else "")
 
     @property
     def state_text(self) -> str:
@@ -84,7 +139,7 @@ class Run:
             return "Cancelling"
         words = _STATE_WORDS.get(self.state, self.state.capitalize())
         if self.state == State.FINISHED:
-            words = _STATUS_WORDS.get(self.status, words)
+            words = "Checked" if self.by_hand else _STATUS_WORDS.get(self.status, words)
         return words + (", imported" if self.imported else "")  # its bound is another's word
 
 

@@ -27,11 +27,12 @@ class Scenarios:
         validate(instance)
         with self.database.transaction():
             parent = None if parent_id is None else self.get(parent_id)
-            instance_id = instances.keep(self.database, instances.as_row(instance))
+            row = instances.as_row(instance)
             for candidate in _numbered(name):
                 holder = self._named(candidate)
                 if holder is None:
                     break
+                instance_id = instances.keep_for(self.database, row, holder.instance_id)
                 same = (holder.instance_id, holder.parent_id) == (instance_id, parent_id)
                 if same and notes in ("", holder.notes):
                     return holder
@@ -40,7 +41,7 @@ class Scenarios:
                     "scenarios",
                     name=candidate,
                     notes=notes,
-                    instance_id=instance_id,
+                    instance_id=instances.keep(self.database, row),
                     parent_id=parent_id,
                     parent_name=parent.name if parent else "",
                     origin_id=parent.instance_id if parent else None,

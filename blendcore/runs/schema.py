@@ -81,4 +81,19 @@ _FIRST = (
     )""",
 )
 
-MIGRATIONS: tuple[tuple[str, ...], ...] = (_FIRST,)
+# `source` is the `uid` of the run whose schedule this one started from, or took. It took it if it
+# still earns `source_profit`. A schedule is `unchecked` until today's replay has seen it.
+_SECOND = (
+    "ALTER TABLE runs ADD COLUMN start TEXT NOT NULL DEFAULT 'cold'",
+    "ALTER TABLE runs ADD COLUMN source TEXT",
+    "ALTER TABLE runs ADD COLUMN source_profit REAL",
+    "ALTER TABLE runs ADD COLUMN earlier_release INTEGER NOT NULL DEFAULT 0",
+    "ALTER TABLE runs ADD COLUMN unchecked INTEGER NOT NULL DEFAULT 0",
+    "ALTER TABLE outcomes ADD COLUMN starts TEXT",
+    "ALTER TABLE outcomes ADD COLUMN withdrawn TEXT",
+    "CREATE INDEX runs_by_sweep ON runs (sweep_id)",
+    "UPDATE runs SET earlier_release = TRUE WHERE state != 'queued'",
+    "UPDATE runs SET unchecked = TRUE WHERE profit IS NOT NULL",
+)
+
+MIGRATIONS: tuple[tuple[str, ...], ...] = (_FIRST, _SECOND)

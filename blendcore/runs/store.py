@@ -7,6 +7,7 @@ from pathlib import Path
 from blendcore.runs.comparisons import Comparisons
 from blendcore.runs.database import Database, default_folder
 from blendcore.runs.history import Runs
+from blendcore.runs.rechecking import recheck
 from blendcore.runs.records import Run, Sweep, moment
 from blendcore.runs.scenarios import Scenarios
 
@@ -21,6 +22,7 @@ class Store:
         self.runs = Runs(self.database)
         self.comparisons = Comparisons(self.database)
         self.sweeps = Sweeps(self.database)
+        recheck(self.runs)
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Any, NamedTuple
+from itertools import product
+from typing import Any
 
 import numpy as np
 
 from blendcore.errors import InputError, Problem
-from blendcore.instance.fields import FIELDS, Kind
+from blendcore.instance.fields import FIELDS, TABLES, Field
+from blendcore.instance.phrases import capitalised, nearest, quoted
 from blendcore.instance.plant import Instance, Period
 from blendcore.instance.validation import validate
 from blendcore.runs.store import Store
@@ -17,60 +19,88 @@ from blendcore.runs.store import Store
 MOST_RUNS = 2000
 
 
-class _Figure(NamedTuple):
-    label: str
-    field: str
-    tanks: tuple[Kind, ...] = tuple(Kind)
-    money: bool = False
-
-
-_SUPPLY, _DEMAND = (Kind.SUPPLY,), (Kind.DEMAND,)
-_FIGURES = {
-    "price": _Figure("Price", "price", _DEMAND, money=True),
-    "cost": _Figure("Supply cost", "cost", _SUPPLY, money=True),
-    "demand": _Figure("Demand", "min_demand", _DEMAND),
-    "max-demand": _Figure("Maximum demand", "max_demand", _DEMAND),
-    "arrival": _Figure("Arrival", "arrival", _SUPPLY),
-    "max-purchase": _Figure("Purchase limit", "max_purchase", _SUPPLY),
-    "capacity": _Figure("Tank capacity", "max_level"),
-    "max-inflow": _Figure("Inflow limit", "max_inflow", (Kind.BLEND, Kind.DEMAND)),
-    "max-outflow": _Figure("Outflow limit", "max_outflow", (Kind.SUPPLY, Kind.BLEND)),
-    "max-flow": _Figure("Connection capacity", "max_flow"),
-    "spec-min": _Figure("Lower spec", "spec_min", _DEMAND),
-    "spec-max": _Figure("Upper spec", "spec_max", _DEMAND),
+# The first release gave these a name or a title of their own, which still hold. They come first.
+_FAMILIAR = {
+    "price": ("price", "Price"),
+    "cost": ("cost", "Supply cost"),
+    "min_demand": ("demand", "Demand"),
+    "max_demand": ("max-demand", "Maximum demand"),
+    "max_purchase": ("max-purchase", "Purchase limit"),
+    "max_level": ("capacity", "Tank capacity"),
+    "max_inflow": ("max-inflow", "Inflow limit"),
+    "max_outflow": ("max-outflow", "Outflow limit"),
+    "max_flow": ("max-flow", "Connection capacity"),
+    "spec_min": ("spec-min", "Lower spec"),
+    "spec_max": ("spec-max", "Upper spec"),
 }
-KINDS = {kind: figure.label for kind, figure in _FIGURES.items()}
+
+
+def _kind_and_title(field: Field) -> tuple[str, str]:
+    """A label such as "value" leans on its sheet, so the table or the field's name is added."""
+    words = field.name.split("_")
+    if table := next((TABLES[dim] for dim in field.dims if dim in TABLES), None):
+        title = field.label if table.noun in field.label else f"{table.noun}: {field.label}"
+    else:
+        title = field.label if set(field.label.split()) >= set(words) else " ".join(words)
+    return _FAMILIAR.get(field.name, ("-".join(words), capitalised(title)))
+
+
+_NUMERIC = [f for f in FIELDS.values() if type(f.default) is float]
+_FIELD_OF = {
+    _kind_and_title(field)[0]: field for field in [*map(FIELDS.__getitem__, _FAMILIAR), *_NUMERIC]
+}
+KINDS = dict(map(_kind_and_title, _FIELD_OF.values()))
 
 
 @dataclass(frozen=True)
 class Parameter:
-    """One figure of an instance. `place` names a tank, a connection's ends, or a tank and a
-    quality; `index` finds it in the field's dimensions before the period."""
+    """One figure of an instance. `place` names a tank, a connection's ends or a table's row, and
+    then any quality; `index` finds it in the field's dimensions before the period."""
 
     kind: str
     place: tuple[str, ...]
     index: tuple[int, ...]
 
     @property
+    def declared(self) -> Field:
+        return _FIELD_OF[self.kind]
+
+    @property
     def field(self) -> str:
-        return _FIGURES[self.kind].field
+        return self.declared.name
+
+    @property
+    def timed(self) -> bool:
+        return "period" in self.declared.dims
 
     @property
     def label(self) -> str:
-        joint = " → " if "arc" in FIELDS[self.field].dims else ", "
-        return joint.join(self.place)
+        return (" → " if "arc" in self.declared.dims else ", ").join(self.place)
 
     def current(self, instance: Instance) -> tuple[float, float]:
-        """Its least and its greatest value over the periods; infinite where no limit is set."""
+        """Its least and its greatest value over the periods; not finite where it is not set."""
         values = instance.data[self.field].values[self.index]
-        return float(values.min()), float(values.max())
+        return float(np.fmin.reduce(values, None)), float(np.fmax.reduce(values, None))
 
     def unit(self, instance: Instance) -> str:
-        if "quality" in FIELDS[self.field].dims:
-            return instance.unit.values[self.index[0]]
-        if _FIGURES[self.kind].money:
-            return instance.currency and f"{instance.currency}/{instance.amount_unit or 'unit'}"
-        return instance.amount_unit
+        match self.declared.unit:
+            case "quality":
+                return self._quality_unit(instance)
+            case "money per amount":
+                return instance.currency and f"{instance.currency}/{instance.amount_unit or 'unit'}"
+            case "money":
+                return instance.currency
+            case "amount":
+                return instance.amount_unit
+        return ""
+
+    def _quality_unit(self, instance: Instance) -> str:
+        """The quality is one of its dimensions, or else its row names one."""
+        if "quality" in (dims := self.declared.dims):
+            return instance.unit.values[self.index[dims.index("quality")]]
+        units = dict(zip(instance.qualities, instance.unit.values, strict=True))
+        naming = (f.name for f in FIELDS.values() if f.dims == dims[:1] and f.refers == "quality")
+        return next((units.get(instance.data[n].values[self.index[0]], "") for n in naming), "")
 
 
 @dataclass(frozen=True)
@@ -90,18 +120,48 @@ class Plan:
 
 def parameters(instance: Instance, kind: str) -> list[Parameter]:
     """Each figure of that kind which the instance has."""
-    if kind not in _FIGURES:
-        raise _refusal(f'"{kind}" cannot be varied. Choose one of {", ".join(KINDS)}.')
-    figure = _FIGURES[kind]
-    dims = FIELDS[figure.field].dims
-    if "arc" in dims:
-        return [Parameter(kind, arc, (a,)) for a, arc in enumerate(instance.arcs)]
-    kinds = instance.data["kind"].values
-    tanks = [(n, tank) for n, tank in enumerate(instance.tanks) if kinds[n] in figure.tanks]
-    if "quality" not in dims:
-        return [Parameter(kind, (tank,), (n,)) for n, tank in tanks]
-    qualities = list(enumerate(instance.qualities))
-    return [Parameter(kind, (tank, name), (q, n)) for n, tank in tanks for q, name in qualities]
+    if kind not in _FIELD_OF:
+        close = nearest(kind, KINDS)
+        advice = f'Did you mean "{close}"?' if close else f"Choose one of {', '.join(KINDS)}."
+        raise _refusal(f"{quoted(kind)} cannot be varied. {advice}")
+    field = _FIELD_OF[kind]
+    dims = [dim for dim in field.dims if dim != "period"]
+    spoken = sorted(dims, key=lambda dim: dim == "quality")
+    found = []
+    for rows in product(*(_places(instance, field, dim).items() for dim in spoken)):
+        index = tuple(rows[spoken.index(dim)][0] for dim in dims)
+        found.append(Parameter(kind, tuple(name for _, names in rows for name in names), index))
+    return found
+
+
+def kinds_in(instance: Instance) -> list[str]:
+    """The kinds of which the instance has a figure."""
+    return [
+        kind
+        for kind, field in _FIELD_OF.items()
+        if all(_places(instance, field, dim) for dim in field.dims if dim != "period")
+    ]
+
+
+def _places(instance: Instance, field: Field, dim: str) -> dict[int, tuple[str, ...]]:
+    """The positions along a dimension at which the field has a meaning, each with its names."""
+    if dim == "arc":
+        return dict(enumerate(instance.arcs))
+    if dim == "tank":
+        kinds = instance.data["kind"].values
+        return {n: (tank,) for n, tank in enumerate(instance.tanks) if kinds[n] in field.kinds}
+    if dim not in TABLES:
+        return {at: (str(label),) for at, label in enumerate(instance.data[dim].values)}
+    keys = [instance.data[f.name].values for f in FIELDS.values() if f.key and f.dims == (dim,)]
+    rows = ([str(key[at]) for key in keys] for at in range(instance.data.sizes[dim]))
+    return {at: _row_names(names) or (str(at + 1),) for at, names in enumerate(rows)}
+
+
+def _row_names(keys: list[str]) -> tuple[str, ...]:
+    """Blank keys at the end are left out, and any before them are written as "-"."""
+    while keys and not keys[-1]:
+        keys.pop()
+    return tuple(key or "-" for key in keys)
 
 
 def parameter_at(instance: Instance, kind: str, place: Sequence[str]) -> Parameter:
@@ -110,8 +170,10 @@ def parameter_at(instance: Instance, kind: str, place: Sequence[str]) -> Paramet
     asked = " ".join(f'"{name}"' for name in place)
     if asked in known:
         return known[asked]
-    nearest = get_close_matches(asked, known, n=5, cutoff=0)
-    advice = f"The nearest are {', '.join(nearest)}." if nearest else "Vary something else."
+    close = get_close_matches(asked, known, n=5, cutoff=0)
+    advice = f"The nearest are {', '.join(close)}." if close else "Vary something else."
+    if "" in known:
+        advice = "It belongs to the whole plan, so give no name."
     raise _refusal(f"there is no {KINDS[kind].lower()} at {asked or 'no place'}. {advice}")
 
 
@@ -151,17 +213,20 @@ def vary(
     if not 0 < len(values) <= MOST_RUNS or not all(map(math.isfinite, values)):
         raise _refusal(f"its values cannot be used. Give from 1 to {MOST_RUNS:,} finite numbers.")
     when = _chosen_periods(base.instance, periods)
-    subject = f"{KINDS[parameter.kind]} ({parameter.label})"
+    subject = KINDS[parameter.kind] + (parameter.label and f" ({parameter.label})")
+    if periods and not parameter.timed:
+        raise _refusal(f"{subject} is one figure for all periods. Leave the periods out.")
+    at: tuple[Any, ...] = (*parameter.index, when if parameter.timed else np.newaxis)
     if not when.all():
         labels = ", ".join(map(str, base.instance.data["period"].values[when]))
         subject += f" in {base.instance.period_name} {labels}"
-    present = base.instance.data[parameter.field].values[parameter.index][when]
+    present = base.instance.data[parameter.field].values[at]
     if percent and not _scalable(base.instance, parameter, present):
-        raise _refusal(f"{subject} is zero or has no limit. Give values, not percentages.")
+        raise _refusal(f"{subject} is zero or not set. Give values, not percentages.")
     variants, problems = [], []
     for value in values:
         setting = f"{subject} at {value:.12g}{' %' if percent else ''}"
-        changed = _changed(base.instance, parameter, when, value, percent)
+        changed = _changed(base.instance, parameter, at, value, percent)
         try:
             validate(changed)
         except InputError as error:
@@ -190,10 +255,9 @@ def _chosen_periods(instance: Instance, periods: Sequence[Period] | None) -> np.
 
 
 def _changed(
-    instance: Instance, parameter: Parameter, when: np.ndarray, value: float, percent: bool
+    instance: Instance, parameter: Parameter, at: tuple[Any, ...], value: float, percent: bool
 ) -> Instance:
     """A demand moves as a whole: a fixed one stays fixed, and a range is scaled or widened."""
-    at: tuple[Any, ...] = (*parameter.index, when)
 
     def moved(field: str) -> np.ndarray:
         table = instance.data[field].values.copy()

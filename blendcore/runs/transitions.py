@@ -2,17 +2,17 @@
 
 import json
 import time
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from blendcore.runs.database import IN_LIST, listed
 from blendcore.runs.history import ending
+from blendcore.runs.lending import is_rounded, with_schedule
+from blendcore.runs.neighbours import exchange
 from blendcore.runs.records import BUSY, Run, State
 from blendcore.runs.store import Store
-from blendcore.solve.result import Status, relative_gap
-
-_SCHEDULE_KEYS = ("profit", "schedule", "purchases", "withdrawals")
+from blendcore.solve.result import Result, Status
 
 
 @dataclass(frozen=True)
@@ -43,8 +43,8 @@ class Ledger:
             database.update("runs", run_id, owner=owner, threads=threads, **start)
             return self.store.runs.get(run_id)
 
-    def note(self, run_id: int, line: str) -> None:
-        """Record one event from the run's worker."""
+    def note(self, run_id: int, line: str, sources: Sequence[str] = ()) -> None:
+        """Record one event from the run's worker. `sources` are those of the run's starts."""
         ((kind, value),) = json.loads(line).items()
         runs = self.store.runs
         with self.store.database.transaction():
@@ -57,11 +57,11 @@ class Ledger:
             elif kind == "remedies":
                 runs.record(run_id, remedies=value)
                 self._end(run_id, State.FINISHED)
-            elif runs.get(run_id).state == State.RUNNING:
-                result = best_of(runs.recorded(run_id, "result"), value)
-                runs.record(run_id, result=result)
-                if kind == "result":
-                    self._conclude(run_id, result["status"])
+            elif (run := runs.get(run_id)).state == State.RUNNING:
+                self._keep(run, value, sources)
+        if kind == "result":
+            exchange(self.store, run_id)  # first, so that whoever sees it end sees its last word
+            self._conclude(run_id, value["status"])
 
     def break_off(self, run_id: int, state: State, reason: str) -> None:
         """End a run that has not ended by itself. It keeps all that it has found."""
@@ -76,7 +76,7 @@ class Ledger:
                 self._end(run_id, State.FINISHED)
                 return
             if result := runs.recorded(run_id, "result"):
-                runs.record(run_id, result=result | {"status": Status.CANCELLED})
+                runs.record(run_id, result=result | {"status": Status.CANCELLED, "reason": None})
             if run.cancelling:
                 self._end(run_id, State.CANCELLED)
             else:
@@ -91,20 +91,48 @@ class Ledger:
     def _busy(self, run_id: int) -> bool:
         return bool(self.store.database.rows(f"SELECT 1 FROM runs WHERE id = ? AND {BUSY}", run_id))
 
+    def _keep(self, run: Run, latest: dict[str, Any], sources: Sequence[str]) -> None:
+        """Record the latest result, with the earlier schedule if that earns more.
+
+        A neighbour may have lent that one, or a cluster has started the job afresh after its
+        machine died. A schedule that is yet to be rounded gives way, whatever it earns.
+        """
+        runs, profit = self.store.runs, latest["profit"]
+        if run.profit is not None and (profit is None or profit < run.profit):
+            earlier = runs.result(run.id)
+            assert earlier and earlier.schedule
+            if is_rounded(earlier.schedule, earlier.instance, run.settings):
+                result = Result.from_dict(earlier.instance, latest)
+                better = with_schedule(result, earlier.schedule, run.profit)
+                runs.record(run.id, result=better.to_dict())
+                return
+        runs.record(run.id, result=latest)
+        position = latest["from_start"]
+        self.store.database.update(
+            "runs",
+            run.id,
+            source=sources[position or 0] if sources else None,
+            source_profit=None if position is None else profit,
+        )
+
     def _conclude(self, run_id: int, status: str) -> None:
-        if status != Status.INFEASIBLE:
-            self._end(run_id, ending(status))
-        elif remedies := self._known_remedies(run_id):
-            self.store.runs.record(run_id, remedies=remedies)
-            self._end(run_id, State.FINISHED)
-        else:
-            self.store.database.update("runs", run_id, state=State.EXPLAINING)
+        with self.store.database.transaction():
+            if not self._busy(run_id) or self.store.runs.get(run_id).state != State.RUNNING:
+                return
+            if status != Status.INFEASIBLE:
+                self._end(run_id, ending(status))
+            elif remedies := self._known_remedies(run_id):
+                self.store.runs.record(run_id, remedies=remedies)
+                self._end(run_id, State.FINISHED)
+            else:
+                self.store.database.update("runs", run_id, state=State.EXPLAINING)
 
     def _known_remedies(self, run_id: int) -> dict[str, Any] | None:
         """Remedies depend on the instance alone, so a study of seven methods searches once."""
         found = self.store.database.rows(
             """SELECT remedies FROM runs JOIN outcomes ON id = run_id WHERE instance_id = ?
-            AND NOT imported AND json_array_length(remedies, '$.options') LIMIT 1""",
+            AND NOT imported AND NOT earlier_release
+            AND json_array_length(remedies, '$.options') LIMIT 1""",
             self.store.runs.get(run_id).instance_id,
         )
         return json.loads(found[0]["remedies"]) if found else None
@@ -113,18 +141,3 @@ class Ledger:
         self.store.database.update(
             "runs", run_id, state=state, message=message, cancelling=False, finished=time.time()
         )
-
-
-def best_of(earlier: dict[str, Any] | None, latest: dict[str, Any]) -> dict[str, Any]:
-    """The latest result, with the earlier schedule if that earns more.
-
-    A cluster starts a job afresh when its machine dies, and must not lose what it had found.
-    """
-    if earlier is None or earlier["profit"] is None:
-        return latest
-    if latest["profit"] is not None and latest["profit"] >= earlier["profit"]:
-        return latest
-    profit = earlier["profit"]
-    bound = earlier["bound"] if latest["bound"] is None else max(latest["bound"], profit)
-    kept = {key: earlier[key] for key in _SCHEDULE_KEYS}
-    return latest | kept | {"bound": bound, "gap": relative_gap(bound, profit)}

@@ -4,8 +4,12 @@ It knows nothing of the store, so that it serves on a cluster too. The first lin
 the job, any further line cancels it, and the end of the input means that its parent is gone.
 Each line of its output is an event: an object with one of the keys `versions`, `progress`,
 `result`, `remedies` and `failure`.
+
+It loads its libraries before the job comes. Given a number, it starts that many solver processes
+ahead too.
 """
 
+import importlib
 import json
 import os
 import sys
@@ -13,6 +17,7 @@ import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
+from queue import SimpleQueue
 from typing import IO, TYPE_CHECKING, Any
 
 import psutil
@@ -24,23 +29,25 @@ from blendcore.solve.settings import Settings
 if TYPE_CHECKING:
     from blendcore.instance.plant import Instance
 
-JOB_VERSION = 1
+JOB_VERSION = 2
+OTHER_RELEASE = "Its machine has another release of blendcore. Install the same one."
 REMEDY_SECONDS = 60.0
 _NICENESS = 5
 
 
 def main() -> None:
     orders, events = _private_streams()
-    job = json.loads(orders.readline())
+    jobs: SimpleQueue[bytes] = SimpleQueue()
     cancel = threading.Event()
-    threading.Thread(target=_listen, args=(orders, cancel), daemon=True).start()
+    threading.Thread(target=_listen, args=(orders, jobs, cancel), daemon=True).start()
     _give_way()
 
     def send(**event: Any) -> None:
         print(json.dumps(event), file=events, flush=True)
 
     try:
-        _work(job, send, cancel.is_set)
+        _get_ready(int(sys.argv[1]) if sys.argv[1:] else 0)
+        _work(json.loads(jobs.get()), send, cancel.is_set)
     except Exception as error:
         traceback.print_exc()
         send(failure=failure_text(error))
@@ -55,18 +62,38 @@ def failure_text(error: BaseException) -> str:
     return f"The solver failed. {last_line.removeprefix('The solver failed. ')}"
 
 
+def _get_ready(solvers: int) -> None:
+    """The imports are here and below, so that the parent is being watched while they load."""
+    from blendcore.solve.processes.pool import start_ahead
+
+    start_ahead(solvers)
+    for module in ("blendcore.files.json.instances", "blendcore.solve.driver"):
+        importlib.import_module(module)
+    library_versions()
+
+
 def _work(job: dict[str, Any], send: Callable[..., None], cancelled: Callable[[], bool]) -> None:
-    # Imported here, so that the parent is being watched while these load.
     from blendcore.files.json.instances import from_json
+    from blendcore.schedule.decisions import Schedule
     from blendcore.solve.driver import solve
-    from blendcore.solve.result import Status
+    from blendcore.solve.result import Result, Status
 
     if job["version"] != JOB_VERSION:
-        raise RuntimeError("Its machine has another version of blendcore. Install the same one.")
+        raise RuntimeError(OTHER_RELEASE)
     send(versions=library_versions())
     instance, settings = from_json(job["instance"]), Settings(**job["settings"])
+    starts = [
+        Result.from_dict(instance, offer["result"])
+        if "result" in offer
+        else Schedule.from_dict(instance, offer["schedule"])
+        for offer in job["starts"]
+    ]
     result = solve(
-        instance, settings, on_progress=lambda r: send(progress=r.to_dict()), cancelled=cancelled
+        instance,
+        settings,
+        start=starts,
+        on_progress=lambda so_far: send(progress=so_far.to_dict()),
+        cancelled=cancelled,
     )
     send(result=result.to_dict())
     if result.status == Status.INFEASIBLE:
@@ -105,8 +132,10 @@ def _private_streams() -> tuple[IO[bytes], IO[str]]:
     return orders, events
 
 
-def _listen(orders: IO[bytes], cancel: threading.Event) -> None:
+def _listen(orders: IO[bytes], jobs: SimpleQueue[bytes], cancel: threading.Event) -> None:
     with suppress(OSError):
+        if job := orders.readline():
+            jobs.put(job)
         for _ in orders:
             cancel.set()
     kill_family(os.getpid())

@@ -14,6 +14,7 @@ from blendcore.cli.options import several_methods
 from blendcore.files.write import write
 from blendcore.runs.records import State
 from blendcore.runs.store import Store
+from blendcore.solve.result import Status
 from tests.runs.plants import QUICK, all_gone, descendants, hard, has_schedule, tiny_result, until
 
 
@@ -59,6 +60,15 @@ def test_ctrl_c_cancels_a_whole_grid(store, python, tmp_path):
     assert command.returncode == 0 and out.count(b"Cancelled") == 2
     assert [run.profit is not None for run in store.runs.find()] == [False, True]
     assert all_gone(processes)
+
+
+def test_a_run_goes_on_for_longer(cli, store, base):
+    short = store.runs.add(base.id, tiny_result(bound=60.0, status=Status.TIME_LIMIT))
+    done = cli(f"runs longer {short.id} --json")
+    assert (done.status, done.json["status"]) == (0, "optimal")
+    assert done.json["settings"]["time_limit"] == 2 * QUICK.time_limit
+    assert (done.json["start"], done.json["source"]["run"]) == ("continued", short.id)
+    assert cli("runs longer 99").status == cli("runs longer 1 --time-limit 0").status == 2
 
 
 def test_a_report_from_a_file(cli):

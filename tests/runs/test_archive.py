@@ -70,7 +70,7 @@ RESULT = ("runs", 0, "result")
 @pytest.mark.parametrize(
     ("path", "value", "message"),
     [
-        (("format_version",), 2, "format version is 2"),
+        (("format_version",), 3, "format version is 3"),
         (("format",), "other", "holds no runs"),
         ((*RESULT, "profit"), 60, "does not earn"),
         ((*RESULT, "bound"), 60, "bound is below"),

@@ -8,7 +8,7 @@ import pytest
 
 from blendcore.errors import InputError
 from blendcore.files.write import write
-from blendcore.runs import cluster
+from blendcore.runs import cluster, job
 from blendcore.runs.queue import Queue
 from blendcore.runs.records import State
 from blendcore.runs.sweeps import grid, parameters, vary
@@ -76,6 +76,7 @@ def test_a_sweep_on_a_cluster_outlasts_a_killed_worker_and_can_be_cancelled(stor
         assert all_gone(second_try)
         profits = [ended(store, run).profit for run in short]
     assert profits == pytest.approx([50, 70], abs=0.01)
+    assert store.runs.get(short[1].id).source.run_id == short[0].id
 
 
 def test_no_solver_outlives_its_client_or_its_scheduler(store, dask, python, tmp_path, monkeypatch):
@@ -94,6 +95,18 @@ def test_no_solver_outlives_its_client_or_its_scheduler(store, dask, python, tmp
         scheduler.kill()
         assert ended(store, running).state == ended(store, abandoned).state == State.INTERRUPTED
     assert all_gone(processes)
+
+
+def test_a_worker_of_another_release_is_refused(store, base, dask, monkeypatch):
+    with Queue(store, scheduler=dask[0]) as queue:
+        monkeypatch.setattr(job, "release", lambda: "another")
+        (late,) = submit(queue, grid(store, [base.id]), QUICK)  # as if it had joined later
+        late = ended(store, late)
+        assert late.state == State.FAILED and "another release" in late.message
+        monkeypatch.setattr(cluster, "release", lambda: "another")
+        with pytest.raises(InputError, match=r"127\.0\.0\.1.*1 more\) has another release"):
+            submit(queue, grid(store, [base.id]), QUICK)
+    assert store.runs.find() == [late]
 
 
 def test_a_scheduler_that_does_not_answer_is_refused(store, base, monkeypatch):

@@ -105,6 +105,29 @@ def test_closing_interrupts_what_runs_and_keeps_what_waits(store):
     assert states == [State.INTERRUPTED, State.QUEUED]
 
 
+def test_a_spare_worker_takes_the_next_run_and_never_outlives_its_queue(store, base):
+    with Queue(store, cores=1) as queue:
+        queue.warm_up(), queue.warm_up()
+        (solver,) = until(lambda: descendants(module="solve"))
+        (spare,) = descendants(module="runs.worker")
+        assert ended(store, queue.submit(base.id, [QUICK])[0]).status == Status.OPTIMAL
+        assert all_gone([spare, solver])
+        queue.warm_up()
+        descendants(module="runs.worker")[0].kill()
+        until(lambda: not descendants())
+        assert ended(store, queue.submit(base.id, [QUICK])[0]).status == Status.OPTIMAL
+        queue.warm_up()
+        idle = until(descendants)
+    assert all_gone(idle)
+
+
+def test_a_setting_caps_the_queue(store, base, monkeypatch):
+    monkeypatch.setenv("BLENDCORE_CORES", "1")
+    queue = Queue(store)
+    queue.close()
+    assert queue.submit(base.id, [replace(QUICK, threads=8)])[0].settings.threads == 1
+
+
 def test_a_batch_shares_out_the_cores(store, base):
     queue = Queue(store, cores=6)
     queue.close()

@@ -3,8 +3,10 @@ import pytest
 
 from blendcore.errors import InputError
 from blendcore.instance.fields import FIELDS
+from blendcore.instance.scope import same
 from blendcore.runs.queue import Queue
-from blendcore.runs.sweeps import KINDS, grid, parameter_at, parameters, steps, vary
+from blendcore.runs.sweeps import KINDS, grid, kinds_in, parameter_at, parameters, steps, vary
+from tests.files.full_plant import full_plant
 from tests.runs.plants import QUICK, tiny
 
 
@@ -13,18 +15,44 @@ def varied(store, scenario, kind, place, values, **options):
     return vary(store, scenario.id, parameter, values, **options)
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_each_kind_changes_one_place_and_nothing_else(store, base, kind):
-    parameter = parameters(tiny(), kind)[-1]
-    value = 12 if kind == "max-demand" else 1.5
-    (variant,) = vary(store, base.id, parameter, [value], periods=[2]).variants
-    changed = {
-        name: np.argwhere(tiny().data[name].values != variant.instance.data[name].values).tolist()
-        for name in FIELDS
-        if not tiny().data[name].equals(variant.instance.data[name])
-    }
-    assert changed == {parameter.field: [[*parameter.index, 1]]}
-    assert value in parameter.current(variant.instance)
+def test_every_number_can_be_varied_and_changes_in_one_place(store, monkeypatch):
+    scenario = store.scenarios.add("Everything", full_plant())
+    plant = store.scenarios.instance(scenario.id)
+    monkeypatch.setattr("blendcore.runs.sweeps.validate", lambda _: None)
+    assert kinds_in(plant) == list(KINDS) and len(set(KINDS.values())) == len(KINDS)
+    seen = set()
+    for kind in KINDS:
+        found = parameters(plant, kind)
+        assert len({each.place for each in found}) == len(found)
+        parameter = parameter_at(plant, kind, found[-1].place)
+        periods = plant.periods[1:2] if parameter.timed else None
+        (variant,) = vary(store, scenario.id, parameter, [0.123], periods=periods).variants
+        changed = {
+            name: np.argwhere(differs).tolist()
+            for name in FIELDS
+            if (differs := ~same(plant.array(name), variant.instance.array(name))).any()
+        }
+        if kind == "demand":
+            changed.pop("max_demand", None)
+        assert changed == {parameter.field: [[*parameter.index, *[1] * parameter.timed]]}
+        assert isinstance(parameter.unit(plant), str)
+        seen.add(parameter.field)
+    assert seen == {name for name, field in FIELDS.items() if isinstance(field.default, float)}
+
+
+def test_a_row_of_a_table_is_found_by_its_names(store):
+    ends = {"member_origin": "Sour", "member_destination": "Mix"}
+    plant = (
+        tiny()
+        .with_rows("group", [{"group_name": "Pump"}])
+        .with_rows("member", [{"member_group": "Pump"} | ends])
+        .with_rows("quota", [{"quota_group": "Pump", "max_total": 8}])
+    )
+    scenario = store.scenarios.add("Base", plant)
+    (half,) = varied(store, scenario, "max-total", ["Pump"], [50], percent=True).variants
+    assert half.instance.max_total.values.tolist() == [4]
+    assert half.name == "Base, Group total: max total (Pump) at 50 %"
+    assert "max-total" in kinds_in(plant) and "max-total" not in kinds_in(tiny())
 
 
 def test_a_parameter_is_found_by_its_names(store, base):
@@ -60,6 +88,9 @@ def test_a_demand_moves_as_a_whole(store, least, options, value, expected):
         ("price", ["Fule"], [1], {}, 'nearest are "Fuel"'),
         ("colour", ["Fuel"], [1], {}, "Choose one of price"),
         ("price", ["Fuel"], [float("nan")], {}, "finite"),
+        ("max-flo", ["Fuel"], [1], {}, 'Did you mean "max-flow"'),
+        ("opening", ["Sour"], [1], {"periods": [1]}, "one figure for all periods"),
+        ("round-to", ["Sour"], [1], {}, "give no name"),
         ("price", ["Fuel"], [], {}, "finite"),
         ("price", ["Fuel"], [1], {"periods": [3]}, 'no period "3"'),
         ("max-inflow", ["Mix"], [90], {"percent": True}, "not percentages"),

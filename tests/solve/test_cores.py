@@ -52,5 +52,5 @@ def test_a_setting_caps_the_cores(tmp_path, monkeypatch, cap, expected):
 @pytest.mark.parametrize("cap", ["0", "-1", "two", "1.5"])
 def test_a_bad_cap_is_named(tmp_path, monkeypatch, cap):
     monkeypatch.setenv(cores.CAP, cap)
-    with pytest.raises(InputError, match="BLENDCORE_CORES.*whole number"):
+    with pytest.raises(InputError, match=r"BLENDCORE_CORES.*whole number"):
         cores.available_cores(tmp_path)
