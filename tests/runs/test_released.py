@@ -31,7 +31,8 @@ def upgraded(folder):
 
 
 def imported(folder):
-    assert len(import_runs(store := Store(folder), EXPORT).added) == 7
+    store = Store(folder)
+    assert len(import_runs(store, EXPORT).added) == 7
     return store
 
 
