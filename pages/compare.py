@@ -1,5 +1,8 @@
 """Runs side by side, with their reports, saved comparisons and share links."""
 
+from ipaddress import ip_address
+from urllib.parse import urlsplit
+
 import streamlit as st
 
 from blendcore.dashboard import (
@@ -13,7 +16,7 @@ from blendcore.dashboard import (
     widgets,
 )
 from blendcore.runs.records import LONGEST_NAME, LONGEST_NOTES, Comparison, Run
-from blendcore.views.verdict import verdict
+from blendcore.views.briefing.page import briefing
 
 MOST_SUGGESTED = 8
 
@@ -38,11 +41,12 @@ def show() -> None:
         title, notes = (saved.title, saved.notes) if saved else ("", "")
         text.heading(title or "Conclusion")
         comparison.downloads(lambda: entries, title, notes)
-    text.answer(verdict(entries))
+    found = briefing(entries)
+    text.answer(found.answer)
     text.paragraph(notes)
     if silent := [run.label for run in chosen if run.status is None and not run.state.active]:
         text.muted(f"Left out, as they ended before they found anything: {', '.join(silent)}.")
-    widgets.tabs(comparison.tabs(entries) | {"Save and share": lambda: keep(chosen, saved)})
+    widgets.tabs(comparison.tabs(entries, found) | {"Save and share": lambda: keep(chosen, saved)})
 
 
 def choose_saved() -> Comparison | None:
@@ -139,10 +143,30 @@ def save(run_ids: list[int], saved: Comparison | None) -> None:
     st.rerun()
 
 
+def is_local(url: str) -> bool:
+    host = urlsplit(url).hostname or ""
+    try:
+        number = ip_address(host)
+    except ValueError:
+        return host.rpartition(".")[2] == "localhost"
+    return number.is_loopback or number.is_unspecified
+
+
 def share(saved: Comparison) -> None:
     shelf = services.store().comparisons
     if saved.token:
-        st.code(navigation.share_url(saved.token), None, wrap_lines=True)
+        st.code(url := navigation.share_url(saved.token), None, wrap_lines=True)
+        if is_local(url):
+            advice = "No other machine can open it. To share the comparison, send the HTML report."
+            text.notice("This link works only on this computer.", advice, "open")
+            comparison.downloads(
+                lambda: services.entries(services.store().runs.many(saved.run_ids)),
+                saved.title,
+                saved.notes,
+                appendix=True,
+                kinds=["html"],
+                noun="file to send",
+            )
     with widgets.row():
         if saved.token and st.button("Revoke link", icon=":material/link_off:"):
             shelf.revoke(saved.id)

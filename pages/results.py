@@ -23,6 +23,7 @@ from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replan import keep_before
 from blendcore.solve.result import Result, Status
 from blendcore.views import figures
+from blendcore.views.briefing.cautions import cautions
 from blendcore.views.charts.progress import progress_chart
 from blendcore.views.figures import Style
 from blendcore.views.headline import headline, run_facts
@@ -74,6 +75,7 @@ def watch(run: Run) -> bool:
 
 def explain(run: Run, result: Result) -> None:
     text.answer(headline(result))
+    text.cautions(cautions(result))
     text.paragraph(run.notes)
     parts = {}
     if result.status == Status.INFEASIBLE:
@@ -81,7 +83,9 @@ def explain(run: Run, result: Result) -> None:
     elif schedule := result.schedule:
         views = ScheduleTabs(result.instance, schedule)
         parts = views.all()
-        parts["Binding limits"] = lambda: views.limits(run.id)
+        parts["Binding limits"] = views.limits
+        if result.instance.spec_margin.any():
+            parts["Safety margins"] = lambda: margins(run, views)
         parts["Replan"] = lambda: replan(run, result.instance, schedule)
     widgets.tabs(parts | {"Solver detail": lambda: detail(run, result)})
 
@@ -105,6 +109,13 @@ def remedies(run: Run, plant: Instance) -> None:
                     branch(run, f"remedy {number}", option.instance, option.summary, "solve")
             if len(option.changes) > 1:
                 text.bullets(option.changes)
+
+
+def margins(run: Run, views: ScheduleTabs) -> None:
+    views.margins()
+    if st.button("Make a scenario without the margins", icon=":material/alt_route:"):
+        notes = f"To compare with run #{run.id}, for the exact cost of its safety margins."
+        branch(run, "without safety margins", views.plant.replace(spec_margin=0.0), notes, "solve")
 
 
 def replan(run: Run, plant: Instance, schedule: Schedule) -> None:
@@ -142,6 +153,7 @@ def detail(run: Run, result: Result) -> None:
         columns = {"Software": Style.TEXT, "Version": Style.TEXT}
         widgets.table(figures.table(versions, columns), "No versions were recorded.")
     with right:
+        text.paragraph(result.why)
         widgets.table(run_facts(result), name="Solver detail")
 
 

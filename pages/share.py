@@ -4,9 +4,9 @@ import streamlit as st
 
 from blendcore.dashboard import comparison, services, shell, text, widgets
 from blendcore.errors import InputError, Problem
+from blendcore.views.briefing.page import briefing
 from blendcore.views.compared_runs import Entry
 from blendcore.views.reports.document import FOOTER
-from blendcore.views.verdict import verdict
 
 
 def show() -> None:
@@ -21,11 +21,18 @@ def show() -> None:
     if not entries:
         text.empty("These runs have not found anything yet.", "Come back later.")
         return
-    text.answer(verdict(entries))
+    found = briefing(entries)
+    text.answer(found.answer)
     text.paragraph(saved.notes)
-    with widgets.row():
-        comparison.downloads(lambda: shared_entries(token), saved.title, saved.notes)
-    widgets.tabs(comparison.tabs(entries))
+    comparison.brief(found)
+    st.session_state.setdefault("appendix", "tab" in st.query_params)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        whole = st.toggle("With the appendix", key="appendix")
+        comparison.downloads(
+            lambda: shared_entries(token), saved.title, saved.notes, appendix=whole
+        )
+    if whole:
+        widgets.tabs(comparison.tabs(entries))
     st.divider()
     text.muted(FOOTER)
 

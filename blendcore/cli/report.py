@@ -24,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--comparison", type=int, metavar="ID", help="or a saved comparison, with its notes")
     add("--title", default="", help="of the report")
     add("--notes", default="", help="the planner's notes")
+    add("--no-appendix", action="store_true", help="only the first page, which answers alone")
     options.add_methods(parser, "global")
 
 
@@ -43,7 +44,9 @@ def run(args: argparse.Namespace) -> int:
             warn(f"Run {run.id} ({run.label}) has no result, and is left out.")
     if args.files and not entries:
         return Exit.FAILURE
-    save(args.output, report(entries, kind, title=args.title or title, notes=args.notes or notes))
+    title, notes = args.title or title, args.notes or notes
+    made = report(entries, kind, title=title, notes=notes, appendix=not args.no_appendix)
+    save(args.output, made)
     return status
 
 

@@ -6,35 +6,67 @@ from functools import partial
 import streamlit as st
 
 from blendcore.dashboard import services, text, widgets
+from blendcore.views.briefing.page import Briefing
 from blendcore.views.charts import comparison as compare_charts
 from blendcore.views.charts.progress import binaries_chart, bounds_chart
-from blendcore.views.compared_runs import Entry, Scenario, by_scenario, named_runs
+from blendcore.views.charts.schedule import split_chart
+from blendcore.views.compared_runs import Entry, Scenario, by_scenario, distinct, named_runs
+from blendcore.views.headline import sentences
+from blendcore.views.profit_split import SPLIT
 from blendcore.views.tables import comparison as compare_tables
 from blendcore.views.tables.assumptions import assumptions, features, plant_summary
+from blendcore.views.verdict import verdict
 
 FORMATS = {"xlsx": "Excel", "pdf": "PDF", "html": "HTML"}
 _MOST_SCHEDULES = 4
 _MOST_BOUND_CHARTS = 4
 
 
-def downloads(entries: Callable[[], Sequence[Entry]], title: str = "", notes: str = "") -> None:
-    """`entries` is called when a button is pressed."""
+def downloads(
+    entries: Callable[[], Sequence[Entry]],
+    title: str = "",
+    notes: str = "",
+    *,
+    appendix: bool | None = None,
+    kinds: Sequence[str] = tuple(FORMATS),
+    noun: str = "report",
+) -> None:
+    """`entries` is called when a button is pressed. Without `appendix`, the reader chooses."""
+    if appendix is None:
+        appendix = st.checkbox("With the appendix", True)
+    whole = appendix
 
     def make(kind: str) -> bytes:
         from blendcore.views.reports.report import report
 
-        return services.in_turn(partial(report, entries(), kind, title=title, notes=notes))
+        made = partial(report, entries(), kind, title=title, notes=notes, appendix=whole)
+        return services.in_turn(made)
 
     types = {"xlsx": widgets.XLSX, "pdf": "application/pdf", "html": "text/html"}
-    for kind, name in FORMATS.items():
-        widgets.download(
-            f"{name} report", partial(make, kind), title or "report", kind, types[kind]
-        )
+    for kind in kinds:
+        label = f"{FORMATS[kind]} {noun}"
+        widgets.download(label, partial(make, kind), title or "report", kind, types[kind])
 
 
-def tabs(entries: Sequence[Entry]) -> dict[str, Callable[[], None]]:
+def brief(found: Briefing) -> None:
+    """The manager's page, below its answer."""
+    if found.tiles:
+        names = distinct(name for name, _ in found.tiles)
+        text.figures({name: value for name, (_, value) in zip(names, found.tiles, strict=True)})
+    if found.table is not None:
+        widgets.table(found.table, name="Summary")
+    for title, lines in found.parts.items():
+        text.part(title, lines)
+    widgets.chart(found.chart)
+    text.cautions(found.cautions)
+
+
+def tabs(entries: Sequence[Entry], found: Briefing | None = None) -> dict[str, Callable[[], None]]:
+    """The overview starts with `found`, on a page that does not show it elsewhere."""
     scenarios = by_scenario(entries)
-    parts: dict[str, Callable[[], None]] = {"Overview": partial(_overview, entries, scenarios)}
+    parts: dict[str, Callable[[], None]] = {
+        "Overview": partial(_overview, entries, scenarios, found)
+    }
     if len(scenarios) > 1:
         parts["What changed"] = partial(_changes, scenarios)
     return parts | {
@@ -44,16 +76,21 @@ def tabs(entries: Sequence[Entry]) -> dict[str, Callable[[], None]]:
     }
 
 
-def _overview(entries: Sequence[Entry], scenarios: Sequence[Scenario]) -> None:
+def _overview(
+    entries: Sequence[Entry], scenarios: Sequence[Scenario], found: Briefing | None
+) -> None:
+    if found:
+        brief(found)
     if len(scenarios) > 1:
         text.heading("Scenarios", "The first is the baseline.")
         widgets.table(compare_tables.scenario_table(entries), name="Scenarios")
-    text.heading("Runs")
+    text.heading("Runs", verdict(entries).detail if len(scenarios) == 1 < len(entries) else "")
     widgets.table(compare_tables.run_table(entries, "Relaxation objective", "MIP gap"), name="Runs")
     text.muted(" ".join(compare_tables.reference_notes(entries)[:5]))
     text.heading("Profit and bound", "The best possible profit lies between the dot and the mark.")
     widgets.chart(compare_charts.range_chart(entries), "No run has a profit or a bound.")
-    if notes := [f"{name}: {entry.notes}" for name, entry, _ in named_runs(entries) if entry.notes]:
+    said = ((name, sentences(entry.origin, entry.notes)) for name, entry, _ in named_runs(entries))
+    if notes := [f"{name}: {words}" for name, words in said if words]:
         text.heading("Notes on the runs")
         text.bullets(notes)
 
@@ -66,12 +103,13 @@ def _changes(scenarios: Sequence[Scenario]) -> None:
     text.heading("In the inputs", f"From “{base.name}” to “{other.name}”.")
     changes = compare_tables.changes_table(base.instance, other.instance)
     widgets.table(changes, "Only the order of the rows differs.", "Changes")
-    text.heading("In the profit")
+    text.heading("In the profit", SPLIT)
     if base.best is None or other.best is None:
         text.muted("This needs a schedule for both scenarios.")
         return
     pair = [Entry(side.name, side.leading.result, side.name) for side in (base, other)]
-    widgets.chart(compare_charts.waterfall_chart(*pair), "The profits cannot be set side by side.")
+    drawn = split_chart(base.leading.result, other.leading.result)
+    widgets.chart(drawn, "There is no difference that can be drawn.")
     text.heading("In the transfers")
     widgets.grid(compare_tables.transfer_changes_table(*pair), "The transfers are the same.")
 

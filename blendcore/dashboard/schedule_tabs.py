@@ -10,14 +10,18 @@ from blendcore.dashboard.filters import choose_window
 from blendcore.instance.plant import Instance
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
-from blendcore.views.as_shown import digits_note
+from blendcore.views.as_shown import ROUNDED, digits_note
 from blendcore.views.charts import schedule as run_charts
 from blendcore.views.charts import tanks as tank_charts
+from blendcore.views.charts.equipment import load_chart, orders_chart
 from blendcore.views.charts.gantt import gantt_chart
 from blendcore.views.charts.network import network_chart
-from blendcore.views.reports.document import MARGINALS
+from blendcore.views.figures import about
+from blendcore.views.tables import equipment
 from blendcore.views.tables import schedule as run_tables
 from blendcore.views.tables import specs as spec_tables
+from blendcore.views.tables.marginals import MARGINALS, MARGINS, marginals_table, margins_table
+from blendcore.views.tables.recipes import fills_table, recipes_table
 
 _NO_DELIVERIES = "Nothing is delivered in this schedule."
 _NO_SPECS = "No delivery in this schedule has a spec to meet."
@@ -33,8 +37,11 @@ class ScheduleTabs:
         return self.plant, self.schedule
 
     def all(self) -> dict[str, Callable[[], None]]:
+        sizes = self.plant.data.sizes
         return {
             "Schedule": self.transfers,
+            **({"Orders": self.orders} if sizes["order"] else {}),
+            **({"Equipment": self.equipment} if sizes["group"] else {}),
             "Tank levels": self.levels,
             "Qualities": self.qualities,
             "Profit": self.profit,
@@ -49,6 +56,21 @@ class ScheduleTabs:
         if self.schedule.flow.any():
             text.heading("Transfers", digits_note(*self._both))
             widgets.grid(run_tables.transfers_table(*self._both, window), "Nothing moves then.")
+            if not (fills := fills_table(*self._both, window)).empty:
+                text.heading("Recipe of each fill", ROUNDED)
+                widgets.grid(fills)
+
+    def orders(self) -> None:
+        text.heading("Orders and cargoes", "A taller bar is a larger amount.")
+        widgets.chart(orders_chart(*self._both))
+        widgets.table(equipment.orders_table(*self._both), name="Orders")
+
+    def equipment(self) -> None:
+        text.heading("Load on shared equipment")
+        widgets.chart(load_chart(*self._both), fixed=True)
+        widgets.table(equipment.groups_table(*self._both), name="Equipment")
+        text.heading("Runs", "Each unbroken stretch in which a group does one thing.")
+        widgets.table(equipment.runs_table(*self._both), "Nothing runs.", "Equipment runs")
 
     def levels(self) -> None:
         tanks = _narrow("Tanks", self.plant.tanks)
@@ -58,7 +80,7 @@ class ScheduleTabs:
 
     def qualities(self) -> None:
         chosen = _narrow("Qualities", self.plant.qualities)
-        text.heading("Deliveries against their specs", "Each dot is a delivery.")
+        text.heading("Deliveries against their specs", tank_charts.QUALITIES)
         widgets.chart(tank_charts.quality_chart(*self._both, chosen), _NO_DELIVERIES, fixed=True)
         text.heading("In the blending tanks", "At the end of each period.")
         drawn = tank_charts.tank_quality_chart(*self._both, chosen)
@@ -83,25 +105,35 @@ class ScheduleTabs:
         widgets.chart(network_chart(*self._both))
 
     def recipes(self) -> None:
-        text.heading("What each delivery is made of")
+        text.heading("What each delivery is made of", ROUNDED)
         widgets.chart(run_charts.recipes_chart(*self._both), _NO_DELIVERIES)
-        widgets.grid(run_tables.recipes_table(*self._both))
+        widgets.grid(recipes_table(*self._both))
+        if not (fills := fills_table(*self._both)).empty:
+            text.heading("What each fill is made of")
+            widgets.grid(fills)
 
     def giveaway(self) -> None:
-        detail = "How much better than its spec each product is, averaged by volume."
-        text.heading("Quality given away", detail)
+        worth = spec_tables.giveaway_worth(*self._both)
+        title = f": worth about {about(worth, self.plant.currency)}" if worth else ""
+        text.heading(f"Quality given away{title}", spec_tables.GIVEAWAY)
         widgets.chart(tank_charts.giveaway_chart(*self._both), _NO_SPECS, fixed=True)
         summary = spec_tables.giveaway_summary(*self._both)
         if not summary.empty:
             widgets.table(summary, name="Giveaway")
             text.heading("Delivery by delivery")
-            widgets.grid(run_tables.giveaway_table(*self._both))
+            widgets.grid(spec_tables.giveaway_table(*self._both))
 
-    def limits(self, run_id: int) -> None:
+    def limits(self) -> None:
         text.heading("Limits that bind, and their marginal values", MARGINALS)
-        job = services.later(("limits", run_id), lambda: run_tables.marginals_table(*self._both))
+        job = services.later(("limits", *self._both), lambda: marginals_table(*self._both))
         if shell.ready(job, "Working out the marginal values…"):
             widgets.table(job.result(), "No limit holds the profit back.", "Limits that bind")
+
+    def margins(self) -> None:
+        text.heading("What the safety margins cost", MARGINS)
+        job = services.later(("margins", *self._both), lambda: margins_table(*self._both))
+        if shell.ready(job, "Working out the marginal values…"):
+            widgets.table(job.result(), name="Safety margins")
 
 
 def _narrow(label: str, names: list[str]) -> list[str] | None:

@@ -31,6 +31,12 @@ def heading(words: str, detail: str = "") -> None:
     st.html(f'<h2 class="bc-heading">{escape(words)}</h2>{_muted(detail)}')
 
 
+def part(words: str, lines: Iterable[str]) -> None:
+    """A heading with its sentences, a line each."""
+    body = "".join(f'<p class="bc-text">{escape(line)}</p>' for line in lines)
+    st.html(f'<h2 class="bc-heading">{escape(words)}</h2>{body}')
+
+
 def item(lead: str, detail: str) -> None:
     st.html(f'<p class="bc-text"><b>{escape(lead)}</b></p>{_muted(detail)}')
 
@@ -62,6 +68,11 @@ def notice(lead: str, detail: str = "", tone: str = "info", items: Iterable[str]
         f'<div class="bc-notice bc-{tone}" role="{role}">'
         f"<strong>{escape(lead)}</strong> {escape(detail)}{_list(items)}</div>"
     )
+
+
+def cautions(sentences: Iterable[str]) -> None:
+    for sentence in sentences:
+        notice("Take care.", sentence, "open")
 
 
 def answer(headline: Headline) -> None:

@@ -10,6 +10,7 @@ from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
 from blendcore.views.figures import Style, decimals
 
+ROUNDED = "Amounts in lists of transfers hold as printed; other figures are rounded for reading."
 _MOST_EXTRA_DIGITS = 12
 _NOISE = 1e-9
 

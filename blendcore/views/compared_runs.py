@@ -2,24 +2,31 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from math import isclose
 
 import numpy as np
 
 from blendcore.instance.plant import Instance
 from blendcore.solve.result import Result, Status, relative_gap
+from blendcore.views.figures import money
 
 PROVED_GAP = 1e-4  # within this share of its bound, a schedule is called the best possible
 _NOISE = 1e-6
+_PROVED = PROVED_GAP * (1 + _NOISE)
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A run under the name that its reader knows, with its scenario's name and its notes."""
+    """A run under the name that its reader knows, with its scenario's name and its notes.
+
+    `origin` is a sentence on where its schedule came from, if not from its own search alone.
+    """
 
     label: str
     result: Result
     scenario: str = ""
     notes: str = ""
+    origin: str = ""
 
 
 @dataclass(frozen=True)
@@ -58,7 +65,7 @@ class Scenario:
 
     @property
     def proved(self) -> bool:
-        return is_proved(self.bound, self.profit)
+        return is_proved(self.bound, self.profit, self.leading.result.allowance)
 
     @property
     def infeasible(self) -> bool:
@@ -70,10 +77,24 @@ def _tightest(entries: Iterable[Entry]) -> Entry | None:
     return min(bounded, key=lambda entry: entry.result.bound or 0.0, default=None)
 
 
-def is_proved(bound: float | None, profit: float | None) -> bool:
-    """Whether the bound shows that the profit is the best possible."""
+def is_proved(bound: float | None, profit: float | None, allowance: float | None = None) -> bool:
+    """Whether the bound shows that the profit is the best possible, or within `allowance` of it."""
+    if bound is None or profit is None:
+        return False
     gap = relative_gap(bound, profit)
-    return gap is not None and gap <= PROVED_GAP * (1 + _NOISE)
+    return bound - profit <= (allowance or 0) or (gap is not None and gap <= _PROVED)
+
+
+def tied(entries: Iterable[Entry], figure: str, value: float | None) -> list[Entry]:
+    """The runs whose profit or bound is `value`, as far as a solver or a reader can tell."""
+    if value is None:
+        return []
+    return [
+        entry
+        for entry in entries
+        if (own := getattr(entry.result, figure)) is not None
+        and (isclose(own, value, rel_tol=_NOISE) or money(own) == money(value))
+    ]
 
 
 def same_instance(a: Instance, b: Instance) -> bool:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Context, Decimal
 from enum import StrEnum
+from itertools import cycle, islice
 from typing import Any
 
 import pandas as pd
@@ -91,9 +92,21 @@ def _in_currency(digits: str, currency: str) -> str:
     return f"{digits} {currency}".strip()
 
 
-def money(value: float | None, currency: str = "") -> str:
-    """Such as "$1,204,300" or "45.30 EUR"."""
-    return MISSING if is_missing(value) else _in_currency(number(value, Style.MONEY), currency)
+def money(value: float | None, currency: str = "", like: float | None = 0.0) -> str:
+    """Such as "$1,204,300" or "45.30 EUR", with the decimals of `like` where that is larger."""
+    if is_missing(value):
+        return MISSING
+    return _in_currency(number(value, Style.MONEY, abs(like or 0.0)), currency)
+
+
+def signed(value: float, currency: str = "", like: float = 0.0) -> str:
+    """A change in money."""
+    return "+" * (value > 0) + money(value, currency, like)
+
+
+def about(value: float, currency: str = "") -> str:
+    """An estimate of money, to three digits."""
+    return _in_currency(number(float(f"{value:.3g}"), Style.MONEY, 1e4 * (value >= 100)), currency)
 
 
 def bound(value: float | None, currency: str = "", like: float = 0.0) -> str:
@@ -103,13 +116,43 @@ def bound(value: float | None, currency: str = "", like: float = 0.0) -> str:
     """
     if value is None or is_missing(value):
         return MISSING
-    places = decimals(max(abs(value), abs(like)), Style.MONEY)
+    places = money_places(value, like)
     return _in_currency(_digits(rounded(value, places, up=True)), currency)
 
 
-def at_least(value: float, currency: str = "") -> str:
+def at_least(value: float, currency: str = "", like: float = 0.0) -> str:
     """Money that is guaranteed, and so is rounded down."""
-    return _in_currency(_digits(-rounded(-value, decimals(value, Style.MONEY), up=True)), currency)
+    places = money_places(value, like)
+    return _in_currency(_digits(-rounded(-value, places, up=True)), currency)
+
+
+def money_places(*values: float) -> int:
+    """The decimals of sums of money that stand together."""
+    return decimals(max(map(abs, values)), Style.MONEY)
+
+
+def shown_change(before: float, after: float, like: float = 0.0) -> float:
+    """The difference of two sums of money as they are shown together."""
+    places = money_places(before, after, like)
+    return float(rounded(after, places) - rounded(before, places))
+
+
+def adding_up(values: Sequence[float], like: float, total: float | None = None) -> list[float]:
+    """Sums of money, rounded as `like` is, that add up to their rounded sum or to `total`."""
+    return apportioned(values, money_places(like), total)
+
+
+def apportioned(values: Sequence[float], places: int, total: float | None = None) -> list[float]:
+    """Round so that the total is kept. The values that rounding moved most take up the slack."""
+    units = [int(rounded(value, places).scaleb(places)) for value in values]
+    whole = rounded(sum(values) if total is None else total, places).scaleb(places)
+    missing = int(whole) - sum(units)
+    way = 1 if missing > 0 else -1
+    takers = [i for i, value in enumerate(values) if value]
+    takers.sort(key=lambda i: way * (units[i] - values[i] * 10**places))
+    for i in islice(cycle(takers), abs(missing)):
+        units[i] += way
+    return [unit / 10**places for unit in units]
 
 
 def change(before: float, after: float) -> float:
@@ -125,6 +168,13 @@ def in_percent(share: float | None) -> float | None:
 def percent(share: float | None) -> str:
     """A gap, rounded up."""
     return MISSING if is_missing(share) else f"{number(in_percent(share), Style.GAP)} %"
+
+
+def share_text(share: float) -> str:
+    """To two digits, such as "14 %" or "0.35 %"."""
+    if share < 1e-4:
+        return "under 0.01 %"
+    return f"{100 * share:,.{min(_places(100 * share, 2), 2)}f} %"
 
 
 def amount(value: float | None, unit: str = "") -> str:

@@ -8,6 +8,7 @@ import pandas as pd
 from blendcore.instance.plant import Instance
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
+from blendcore.solve.reasons import Reason
 from blendcore.solve.result import Result, Status
 from blendcore.solve.settings import Method
 from blendcore.views import figures
@@ -39,25 +40,15 @@ INFEASIBLE = Headline(
     "bad",
 )
 _NONE_FOUND = {
-    Status.RUNNING: ("No schedule has been found so far.", "The run has not finished."),
-    Status.TIME_LIMIT: (
-        "No schedule was found in the time allowed.",
-        "One may still exist: allow more time.",
-    ),
-    Status.CANCELLED: (
-        "No schedule was found before the run was stopped.",
-        "One may still exist.",
-    ),
-    Status.OPTIMAL: (
-        "No schedule was found.",
-        "The relaxation was solved, but its flows could not be turned into a schedule that can be "
-        "run. One may still exist: try the global method.",
-    ),
+    Status.RUNNING: "No schedule has been found so far.",
+    Status.TIME_LIMIT: "No schedule was found in the time allowed.",
+    Status.CANCELLED: "No schedule was found before the run was stopped.",
 }
-_WHY_OPEN = {
-    Status.RUNNING: "This is the best so far: the run has not finished.",
-    Status.TIME_LIMIT: "The time allowed ran out, so a better schedule may exist.",
-    Status.CANCELLED: "The run was stopped early, so a better schedule may exist.",
+_STATUS_OF_REASON: dict[Reason | None, str] = {
+    Reason.PRECISION_LIMIT: "Limit of precision",
+    Reason.ROUNDED: "Gap reached before rounding",
+    Reason.BY_HAND: "Made by hand",
+    Reason.WITHDRAWN: "Withdrawn",
 }
 
 
@@ -65,14 +56,18 @@ def ceiling_sentence(bound: float | None, profit: float | None, currency: str) -
     """What the bound says, and how far above the profit it lies."""
     if bound is None:
         return "" if profit is None else "No limit on the best possible profit has been proved."
-    if profit is not None and bound <= profit:
-        return "No schedule can earn more."
-    limit = f"No schedule can earn more than {figures.bound(bound, currency)}"
+    limit = f"No schedule can earn more than {figures.bound(bound, currency, profit or 0.0)}"
     if profit is None:
         return f"{limit}."
-    if 0 < bound - profit <= profit:
-        return f"{limit} ({percent((bound - profit) / profit)} more)."
-    return f"{limit} ({figures.bound(bound - profit, currency)} more)."
+    if bound <= profit:
+        return "No schedule can earn more."
+    places, left = figures.money_places(bound, profit), bound - profit
+    share = percent(left / profit) if left <= profit else ""
+    if left < 10**-places:  # the two figures would look alike, or differ only by their rounding
+        most = share or figures.bound(left, currency, max(abs(profit), abs(bound)))
+        return f"No schedule can beat it by more than {most}."
+    shown = figures.rounded(bound, places, up=True) - figures.rounded(profit, places)
+    return f"{limit} ({share or money(float(shown), currency, max(abs(bound), abs(profit)))} more)."
 
 
 def headline(result: Result) -> Headline:
@@ -81,27 +76,32 @@ def headline(result: Result) -> Headline:
     currency = result.instance.currency
     ceiling = ceiling_sentence(result.bound, result.profit, currency)
     if result.profit is None:
-        lead, advice = _NONE_FOUND[result.status]
-        return Headline(lead, sentences(advice, ceiling), "open")
+        timed = result.more_time_may_help or result.status == Status.RUNNING
+        lead = _NONE_FOUND.get(result.status) if timed else None
+        advice = sentences("One may still exist.", result.why)
+        return Headline(lead or "No schedule was found.", sentences(advice, ceiling), "open")
     lead = f"Profit {money(result.profit, currency)}."
-    if is_proved(result.bound, result.profit):
-        return Headline(lead, ceiling, "good")
-    return Headline(lead, sentences(ceiling, _why_open(result)), "open")
+    if result.reason == Reason.BY_HAND and result.bound is None:
+        return Headline(lead, result.why, "open")
+    if is_proved(result.bound, result.profit, result.allowance):
+        return Headline(lead, sentences(ceiling, rounding_sentence(result)), "good")
+    return Headline(lead, sentences(ceiling, rounding_sentence(result), result.why), "open")
 
 
-def _why_open(result: Result) -> str:
-    if result.status != Status.OPTIMAL:
-        return _WHY_OPEN[result.status]
-    if result.settings.method == Method.GLOBAL:
-        return "That is within the gap asked for."
-    return "A finer precision or the global method may narrow the difference."
+def rounding_sentence(result: Result) -> str:
+    if result.rounding_cost is None:
+        return ""
+    plant = result.instance
+    step = figures.amount(result.settings.round_to or float(plant.round_to), plant.amount_unit)
+    cost = money(result.rounding_cost, plant.currency) if result.rounding_cost > 0 else "nothing"
+    return f"Rounding to steps of {step} cost {cost}."
 
 
 def status_text(result: Result) -> str:
     """A few words for a table. "Optimal" is said of the schedule, never of a relaxation."""
     if result.status == Status.INFEASIBLE:
         return "Infeasible"
-    if result.status != Status.RUNNING and is_proved(result.bound, result.profit):
+    if result.status != Status.RUNNING and is_proved(result.bound, result.profit, result.allowance):
         return "Proved optimal"
     words = {
         Status.OPTIMAL: "Gap reached" if result.settings.method == Method.GLOBAL else "Finished",
@@ -109,6 +109,7 @@ def status_text(result: Result) -> str:
         Status.CANCELLED: "Stopped early",  # also true of a run that failed or was interrupted
         Status.RUNNING: "Not finished",
     }[result.status]
+    words = _STATUS_OF_REASON.get(result.reason, words)
     return words + (", no schedule found" if result.profit is None else "")
 
 
@@ -122,6 +123,9 @@ def run_facts(result: Result) -> pd.DataFrame:
         figures.with_unit("Proved bound", currency): number(result.bound, Style.BOUND),
         "Gap between them": percent(result.gap),
     }
+    if result.rounding_cost is not None:
+        name = figures.with_unit("Cost of rounding", currency)
+        facts[name] = number(result.rounding_cost, Style.PRECISE)
     if settings.method != Method.GLOBAL:
         name = figures.with_unit("Best objective of the relaxation", currency)
         facts |= {name: number(result.objective, Style.PRECISE), "MIP gap": percent(result.mip_gap)}
@@ -169,6 +173,8 @@ def check_headline(instance: Instance, schedule: Schedule, best: Result | None =
     gain = rival - outcome.profit
     if abs(gain) <= 1e-6 * abs(rival):
         return Headline(lead, sentences("The optimised schedule earns the same.", ceiling), "good")
-    side = f"{money(abs(gain), currency)} {'more' if gain > 0 else 'less'}"
+    like = max(abs(rival), abs(outcome.profit))
+    shown = abs(figures.shown_change(outcome.profit, rival)) or abs(gain)
+    side = f"{money(shown, currency, like)} {'more' if gain > 0 else 'less'}"
     against = f"The optimised schedule earns {money(rival, currency)}, which is {side}."
     return Headline(lead, sentences(against, ceiling), "open" if gain > 0 else "good")

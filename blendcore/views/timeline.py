@@ -43,6 +43,12 @@ def arc_ends(instance: Instance) -> tuple[np.ndarray, np.ndarray]:
     return ends.reshape(-1, 2)[:, 0], ends.reshape(-1, 2)[:, 1]
 
 
+def sent_and_received(instance: Instance, flow: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """What leaves and what enters each tank, over (tank, period)."""
+    tanks, (origin, destination) = np.arange(len(instance.tanks))[:, None], arc_ends(instance)
+    return (tanks == origin) @ flow, (tanks == destination) @ flow
+
+
 def group_arcs(instance: Instance) -> dict[str, list[int]]:
     """The positions of each group's connections."""
     position = {arc: i for i, arc in enumerate(instance.arcs)}

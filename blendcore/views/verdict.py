@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from blendcore.views.compared_runs import Entry, Scenario, by_scenario, share_currency
-from blendcore.views.figures import at_least, bound, listed, money
+from blendcore.solve.reasons import Reason
+from blendcore.views.compared_runs import Entry, Scenario, by_scenario, share_currency, tied
+from blendcore.views.figures import at_least, bound, listed, money, shown_change
 from blendcore.views.headline import INFEASIBLE, Headline, ceiling_sentence, headline, sentences
 
 _SOLVER_TOLERANCE = 1e-6
@@ -33,7 +34,7 @@ def beats(winner: Scenario, loser: Scenario) -> bool:
 
 def scenario_headline(scenario: Scenario) -> Headline:
     """The best schedule and the tightest bound of one instance, whichever runs found them."""
-    best, tightest, currency = scenario.best, scenario.tightest, scenario.instance.currency
+    best, currency = scenario.best, scenario.instance.currency
     if len(scenario.entries) == 1:
         return headline(scenario.entries[0].result)
     if scenario.infeasible:
@@ -42,18 +43,51 @@ def scenario_headline(scenario: Scenario) -> Headline:
     if best is None:
         detail = sentences("One may still exist.", ceiling)
         return Headline("None of these runs found a schedule.", detail, "open")
-    credit = f"The best schedule comes from {_quoted(best.label)}"
-    if tightest is not None:
-        same = tightest.result.bound == best.result.bound
-        credit += (
-            ", as does the tightest bound"
-            if same
-            else f", and the tightest bound from {_quoted(tightest.label)}"
-        )
     return Headline(
         f"Profit {money(scenario.profit, currency)}.",
-        sentences(ceiling, f"{credit}."),
+        sentences(ceiling, _credit(scenario)),
         "good" if scenario.proved else "open",
+    )
+
+
+def _credit(scenario: Scenario) -> str:
+    """Which runs found the profit and the bound. A tie names no winner."""
+    best = tied(scenario.entries, "profit", scenario.profit)
+    tightest = tied(scenario.entries, "bound", scenario.bound)
+
+    def names(runs: list[Entry]) -> str:
+        if len(runs) == len(scenario.entries):
+            return "both runs" if len(runs) == 2 else f"all {len(runs)} runs"
+        if len(runs) > 3:
+            return f"{len(runs)} of the {len(scenario.entries)} runs"
+        return listed([_quoted(run.label) for run in runs])
+
+    credit = f"The best schedule comes from {names(best)}"
+    if len(best) > 1:
+        credit = f"The best profit comes from {names(best)} alike"
+    if not tightest:
+        return f"{credit}."
+    if list(map(id, tightest)) == list(map(id, best)):
+        return f"{credit}, as does the tightest bound."
+    return f"{credit}, and the tightest bound from {names(tightest)}."
+
+
+def longer_search(scenarios: Sequence[Scenario]) -> str:
+    """Advice, only where more time can change the answer."""
+    stopped = [entry.result for s in scenarios if not s.proved for entry in s.entries]
+    if any(result.more_time_may_help for result in stopped):
+        return "A longer search may settle it."
+    closer = (Reason.GAP_REACHED, Reason.RELAXATION_SOLVED)
+    return "A more exact search may settle it." * any(r.reason in closer for r in stopped)
+
+
+def horizons_differ(scenarios: Sequence[Scenario]) -> str:
+    spans = {
+        (frozenset(map(str, s.instance.periods)), float(s.instance.period_length.sum()))
+        for s in scenarios
+    }
+    return "The plans cover different times, so their profits are not like for like." * (
+        len(spans) > 1
     )
 
 
@@ -68,7 +102,7 @@ def _names(scenarios: Sequence[Scenario]) -> str:
 def _earnings(scenario: Scenario) -> str:
     name, currency = _quoted(scenario.name), scenario.instance.currency
     if scenario.infeasible:
-        return f"{name} is proved infeasible."
+        return f"{name} cannot be run."
     if scenario.profit is None:
         found = f"No schedule was found for {name}"
     else:
@@ -89,12 +123,10 @@ def _ranked(scenarios: Sequence[Scenario]) -> Headline:
     impossible = [scenario for scenario in scenarios if scenario.infeasible]
     possible = [scenario for scenario in scenarios if not scenario.infeasible]
     if not possible:
-        return Headline("All these scenarios are proved infeasible.", INFEASIBLE.lead, "bad")
+        return Headline("None of these scenarios can be run.", INFEASIBLE.lead, "bad")
     aside = sentences(
         f"No schedule can meet all the limits of {_names(impossible)}." if impossible else "",
-        "The horizons differ in length, so the profits do not cover the same time."
-        if len({len(scenario.instance.periods) for scenario in possible}) > 1
-        else "",
+        horizons_differ(possible),
     )
     scheduled = [scenario for scenario in possible if scenario.profit is not None]
     if scheduled:
@@ -118,12 +150,13 @@ def _winner(leader: Scenario, rest: Sequence[Scenario]) -> Headline:
     second = max(scheduled, key=lambda other: other.profit or 0.0, default=None)
     ahead = ""
     if second is not None:
-        margin = money(profit - (second.profit or 0.0), currency)
+        like = max(abs(profit), abs(second.profit or 0.0))
+        margin = money(shown_change(second.profit or 0.0, profit), currency, like)
         ahead = f"That is {margin} more than the best schedule found for {_quoted(second.name)}."
     rivals = _names(rest) if len(rest) == 1 else "any other scenario"
     proof = f"The lead is proved: no schedule of {rivals} can catch up."
     if not all(other.proved for other in rest):
-        least = at_least(profit - max(other.bound or 0.0 for other in rest), currency)
+        least = at_least(profit - max(other.bound or 0.0 for other in rest), currency, profit)
         proof = f"The lead is proved: it is at least {least} over any schedule of {rivals}."
     return Headline(lead, sentences(ahead, proof), "good")
 
@@ -138,8 +171,8 @@ def _undecided(leader: Scenario, rest: Sequence[Scenario]) -> Headline:
     if all(scenario.proved for scenario in close):
         earned = money(leader.profit, leader.instance.currency)
         lead = f"{_names(close)} earn practically the same: about {earned}."
-        detail = "Any difference between them is within the precision of the runs."
+        detail = "Any difference between them is too small to be sure of."
         return Headline(lead, sentences(detail, behind), "good")
     lead = f"It is still open which of {_names(close)} earns the most."
-    advice = "Longer runs with the global method may settle it."
+    advice = longer_search(close)
     return Headline(lead, sentences(*map(_earnings, close[:4]), behind, advice), "open")

@@ -65,7 +65,7 @@ def test_names_stay_text_in_the_charts_of_a_schedule(draw):
         (progress.bounds_chart, "</script>: toString"),
         (sweep, HOSTILE[4]),
         (lambda es: compare_charts.sweep_chart([(e.label, e) for e in es], ""), "toString"),
-        (lambda es: compare_charts.waterfall_chart(es[0], es[2]), f"Sales: {HOSTILE[3]}"),
+        (lambda es: run_charts.split_chart(es[0].result, es[2].result), f"New price of {HOSTILE[3]}"),
     ],
 )
 def test_names_stay_text_in_comparisons(draw, expected):
@@ -100,20 +100,9 @@ def test_side_by_side_merges_horizons_and_marks_what_is_shared():
     assert "Your schedule" in texts(compare_charts.check_chart(PLANT, IDLE, FLOWS))
 
 
-def test_the_waterfall_ends_at_the_difference_in_profit():
-    worse, _, dearer = study()
-    rows = data(compare_charts.waterfall_chart(worse, dearer))
-    assert [(row["Line"], row["start"], row["end"]) for row in rows] == [
-        ("Sales: Premium", 0, 140),
-        ("Sales: Regular", 140, 200),
-        ("Shortfall penalties", 200, 220),
-        ("Difference in profit", 0, 220),
-    ]
-
-
 def test_no_chart_puts_two_currencies_on_one_axis():
     entries = [entry("A", PLANT, FLOWS, 500.0), entry("B", plant(currency="€"), FLOWS, 500.0)]
-    assert compare_charts.waterfall_chart(*entries) is None
+    assert run_charts.split_chart(*(each.result for each in entries)) is None
     for draw in (compare_charts.range_chart, progress.bounds_chart, sweep):
         assert draw(entries) is None
 

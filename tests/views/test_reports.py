@@ -49,7 +49,7 @@ def test_html_draws_its_charts_offline_and_shows_names_as_text(tmp_path):
         assert all(chart.locator("svg .role-mark path").count() for chart in charts.all())
         assert page.title() == page.locator("h1").inner_text() == TITLE
         assert page.locator(".note").first.inner_text() == NOTES
-        assert page.locator(".verdict strong").inner_text().startswith("“{=SUM(1)}” earns the most")
+        assert page.locator(".verdict strong").inner_text().startswith("“{=SUM(1)}” adds $140.00")
         assert page.locator("main img, main b, main i, main r").count() == 0
         page.locator(".chart .role-mark text", has_text=HOSTILE[1]).hover()
         assert HOSTILE[1] in page.locator("#vg-tooltip-element.visible").inner_text()
@@ -62,7 +62,7 @@ def test_pdf_opens_with_the_conclusion_and_shows_names_as_text():
     pdf = report(hostile_study(), "pdf", title=TITLE, notes=NOTES)
     read = subprocess.run([pdftotext, "-raw", "-", "-"], input=pdf, capture_output=True, check=True)
     text = "".join(read.stdout.decode().replace("\u200b", "").split())
-    order = [TITLE, "earns the most", NOTES, "Comparison of scenarios", "Recipes", "Assumptions"]
+    order = [TITLE, "adds $140.00", NOTES, "Appendix", "Comparison of scenarios", "Recipes", "Assumptions"]
     places = [text.index("".join(words.split())) for words in order]
     assert places == sorted(places)
     assert all("".join(name.split()) in text for name in HOSTILE)
@@ -81,11 +81,11 @@ def test_workbook_has_formatted_numbers_and_rounds_bounds_up():
     content = report(study(), "xlsx", title="Week 9")
     book = openpyxl.load_workbook(io.BytesIO(content))
     assert book.sheetnames == [
-        "Summary", "Comparison", "Model size", "Changes", "Charts", "Profit", "Transfers", "Stock",
-        "Deliveries", "Shortfalls", "Purchases", "Recipes", "Giveaway", "Limits that bind",
-        "Assumptions",
+        "Summary", "Scenarios", "Comparison", "Model size", "Changes", "Charts", "Profit",
+        "Transfers", "Stock", "Deliveries", "Shortfalls", "Purchases", "Fills", "Recipes",
+        "Giveaway", "Giveaway in money", "Limits that bind", "Assumptions",
     ]  # fmt: skip
-    assert book["Summary"]["A4"].value == "“Dearer” earns the most: $628.00."
+    assert book["Summary"]["A4"].value == "“Dearer” adds $140.00, or 29 %."
     sheet = book["Comparison"]
     header = sheet[int(sheet.freeze_panes[1:]) - 1]
     bound = next(cell for cell in header if cell.value == "Bound ($)").offset(row=2)

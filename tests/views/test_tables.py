@@ -9,6 +9,8 @@ from blendcore.views.tables import comparison as compare_tables
 from blendcore.views.tables import schedule as run_tables
 from blendcore.views.tables import specs as spec_tables
 from blendcore.views.tables.assumptions import assumptions, features, plant_summary
+from blendcore.views.tables.profit import profit_lines
+from blendcore.views.tables.recipes import fills_table, recipes_table
 from tests.random_plants import featured_plant
 from tests.views.plants import FLOWS, IDLE, OTHER_FLOWS, entry, plant, study
 
@@ -53,14 +55,16 @@ def test_profit_lines_add_up_and_every_table_has_text(seed):
     instance = featured_plant(seed)
     dice, most = np.random.default_rng(seed), instance.max_flow.values
     schedule = Schedule(most * dice.random(most.shape) * (dice.random(most.shape) < 0.4))
-    lines = run_tables.profit_lines(instance, schedule)
-    assert sum(lines.values()) == pytest.approx(replay(instance, schedule).profit)
+    lines = profit_lines(instance, schedule).values()
+    assert sum(line.money for line in lines) == pytest.approx(replay(instance, schedule).profit)
     names = [n for n in run_tables.__all__ if n.endswith("table")]
     tables = [
         getattr(run_tables, name)(instance, schedule)
         for name in names
-        if name not in ("check_table", "marginals_table")
+        if name != "check_table"
     ]
+    others = (recipes_table, fills_table, spec_tables.giveaway_table, spec_tables.giveaway_summary)
+    tables += [make(instance, schedule) for make in others]
     for frame in [*tables, *assumptions(instance).values()]:
         assert not {"nan", "inf", "None"} & {cell for row in rows(frame) for cell in row}
 
@@ -73,9 +77,9 @@ def test_shortfalls_purchases_recipes_and_giveaway_by_hand():
     assert rows(run_tables.deliveries_table(PLANT, FLOWS))[1] == [
         "Regular", "50", "50", "30", "30", "20", "180.00"
     ]  # fmt: skip
-    recipe = run_tables.recipes_table(PLANT, FLOWS).iloc[0]
+    recipe = recipes_table(PLANT, FLOWS).iloc[0]
     assert (recipe["Heavy (%)"], recipe["Light (%)"]) == pytest.approx((60, 40))
-    assert run_tables.giveaway_table(PLANT, FLOWS)["Giveaway"].tolist() == pytest.approx([1, 4])
+    assert spec_tables.giveaway_table(PLANT, FLOWS)["Giveaway"].tolist() == pytest.approx([1, 4])
 
 
 def test_shortfalls_are_summed_by_tank():
@@ -88,7 +92,7 @@ def test_giveaway_is_averaged_by_volume():
     instance = instance.replace(spec_min=[[[-np.inf] * 3] * 3 + [[90, 94, 90], [90] * 3]])
     twice = Schedule(np.array([[60.0, 0, 0], [40, 0, 0], [0, 75, 25], [0, 0, 0]]))
     assert rows(spec_tables.giveaway_summary(instance, twice)) == [
-        ["Octane (RON)", "At least", "Premium", "93", "94", "1", "1 of 2"]
+        ["Octane (RON)", "At least", "Premium", "93", "94", "1", "1 of 2", "30"]
     ]
 
 

@@ -10,13 +10,11 @@ from blendcore.schedule.decisions import Schedule
 from blendcore.solve.result import Result, Status
 from blendcore.views import figures
 from blendcore.views.charts import style as drawing
-from blendcore.views.charts.schedule import waterfall
 from blendcore.views.charts.side_by_side import side_by_side
 from blendcore.views.charts.style import Chart, Row, coloured, finite, number_axis, plot, tooltip
 from blendcore.views.compared_runs import Entry, Scenario, named_runs, share_currency
 from blendcore.views.figures import money, with_unit
 from blendcore.views.headline import status_text
-from blendcore.views.tables.schedule import profit_lines
 
 _PROFIT, _BOUND = "Profit of the schedule", "Proved bound"
 _DETAILS = ("Run", "Status", "Profit", "Bound")
@@ -82,22 +80,6 @@ def _ranges(results: Sequence[tuple[str, Result]]) -> Chart | None:
         words = plot(blank).mark_text(align="left", dx=6, fontStyle="italic")
         layers.append(words.encode(x=alt.value(0), y=y, text="Status:N"))
     return drawing.finish(layers, len(rows) * (32 if len(rows) <= 12 else 22))
-
-
-def waterfall_chart(base: Entry, other: Entry) -> Chart | None:
-    """How each line of the profit changes from one schedule to the other, and their sum."""
-    a, b = base.result, other.result
-    if a.schedule is None or b.schedule is None or not share_currency([a.instance, b.instance]):
-        return None
-    before, after = profit_lines(a.instance, a.schedule), profit_lines(b.instance, b.schedule)
-    changes = {
-        line: step
-        for line in before | after
-        if (step := figures.change(before.get(line, 0.0), after.get(line, 0.0)))
-    }
-    currency = a.instance.currency
-    title = f"Change in profit, from {money(a.profit, currency)} to {money(b.profit, currency)}"
-    return waterfall(changes, "Difference in profit", title, currency)
 
 
 def schedules_chart(entries: Sequence[Entry], by_tank: bool | None = None) -> Chart | None:

@@ -109,13 +109,12 @@ def _lanes(
     elsewhere = _Lane(_ELSEWHERE)
     _add_transfers(plant, flow, tanks, groups)
     _add_waits(plant, flow, tanks)
-    named = {name: [lane] for name, lane in (groups | tanks).items()}
-    named |= {f"{a} → {b}": [tanks[a], tanks[b]] for a, b in plant.arcs}
     position = {period: t for t, period in enumerate(plant.periods)}
     for fault in faults:
-        if fault.period is not None:
-            for lane in named.get(fault.place, [elsewhere]):
-                lane.signs[position[fault.period], _BROKEN].append(fault.message)
+        ends = dict.fromkeys([fault.tank, *(end for arc in fault.arcs for end in arc)])
+        marked = [groups[fault.group]] if fault.group else [tanks[end] for end in ends if end]
+        for lane in (marked or [elsewhere]) if fault.period is not None else ():
+            lane.signs[position[fault.period], _BROKEN].append(fault.message)
     always = {*plant.tanks_of(Kind.BLEND), *(window.places or ())}
     return [
         lane

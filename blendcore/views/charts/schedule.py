@@ -7,6 +7,7 @@ import numpy as np
 
 from blendcore.instance.plant import Instance
 from blendcore.schedule.decisions import Schedule
+from blendcore.solve.result import Result
 from blendcore.views.charts import style as drawing
 from blendcore.views.charts.style import (
     Chart,
@@ -17,63 +18,92 @@ from blendcore.views.charts.style import (
     plot,
     tooltip,
 )
-from blendcore.views.figures import Style, amount, money, number, with_unit
-from blendcore.views.tables.schedule import profit_lines
-from blendcore.views.tables.specs import blends
+from blendcore.views.figures import Style, amount, money, number, signed, with_unit
+from blendcore.views.profit_split import split
+from blendcore.views.tables.profit import shown_lines
+from blendcore.views.tables.recipes import blends
 
 _MOST_LINES = 18
 _MOST_DELIVERIES = 16
+_GAIN, _LOSS, _PART, _TOTAL = range(4)
+_RESPONSE = "Changing the schedule, in all"
 
 
-def profit_chart(instance: Instance, schedule: Schedule) -> Chart | None:
+def profit_chart(instance: Instance, schedule: Schedule, most: int = _MOST_LINES) -> Chart | None:
     """From sales, through each cost, to the profit."""
-    lines = {line: value for line, value in profit_lines(instance, schedule).items() if value}
-    return waterfall(lines, "Profit", with_unit("Amount", instance.currency), instance.currency)
+    lines = _fewer(shown_lines(instance, schedule), most)
+    steps = [(name, value, _GAIN if value > 0 else _LOSS) for name, value in lines.items()]
+    title = with_unit("Amount", instance.currency)
+    return _waterfall(steps, "Profit", title, instance.currency)
 
 
-def _fewer(lines: Mapping[str, float]) -> dict[str, float]:
-    if len(lines) <= _MOST_LINES:
+def split_chart(old: Result, new: Result, most: int = _MOST_LINES) -> Chart | None:
+    """From one profit to another: the new prices at the old schedule, and then the response.
+
+    The parts of the response offset one another, so they are grey, and only their sum has a colour.
+    """
+    parts, currency = split(old, new), old.instance.currency
+    if parts is None:
+        return None
+    prices = _fewer(parts.prices, max(most // 3, 2), "other new prices")
+    response = _fewer(parts.response, most - len(prices) - 1, "smaller moves")
+    steps = [(name, value, _GAIN if value > 0 else _LOSS) for name, value in prices.items()]
+    steps += [(name, value, _PART) for name, value in response.items()]
+    if prices and response:
+        kind = _GAIN if parts.of_response > 0 else _LOSS
+        steps.append((_RESPONSE, parts.of_response, kind))
+    was, now = (money(side.profit, currency, parts.like) for side in (old, new))
+    title = f"Change in profit, from {was} to {now}"
+    return _waterfall(steps, "Difference in profit", title, currency, parts.like)
+
+
+def _fewer(lines: Mapping[str, float], most: int, noun: str = "smaller lines") -> dict[str, float]:
+    if len(lines) <= most:
         return dict(lines)
-    small = set(sorted(lines, key=lambda line: -abs(lines[line]))[_MOST_LINES - 1 :])
-    rest = {f"{len(small)} smaller lines": sum(lines[line] for line in small)}
+    small = set(sorted(lines, key=lambda line: -abs(lines[line]))[most - 1 :])
+    rest = {f"{len(small)} {noun}": sum(lines[line] for line in small)}
     return {line: value for line, value in lines.items() if line not in small} | rest
 
 
-def waterfall(lines: Mapping[str, float], total: str, title: str, currency: str) -> Chart | None:
-    """Each line starts where the last one ended, and the final bar is their sum."""
-    if not lines:
+def _waterfall(
+    steps: list[tuple[str, float, int]], total: str, title: str, currency: str, like: float = 0.0
+) -> Chart | None:
+    """Each step starts where the last one ended, but for the sum of the response and the total."""
+    if not steps:
         return None
-    steps = _fewer(lines)
-    ends = np.cumsum(list(steps.values())).tolist()
-    spans = [*zip([0.0, *ends], ends, strict=False), (0.0, ends[-1])]
-    largest = max(abs(end - start) for start, end in spans)
+    spans, reached = [], 0.0
+    for name, value, _ in steps:
+        reached += 0.0 if name == _RESPONSE else value
+        spans.append((reached - value, reached))
+    steps, spans = [*steps, (total, reached, _TOTAL)], [*spans, (0.0, reached)]
+    like = like or max(abs(value) for _, value, _ in steps)
     rows = [
         {
             "row": row,
             "start": start,
             "end": end,
             "right": max(start, end),
-            "series": 2 if row == len(steps) else int(end < start),
-            "label": "+" * (end > start and row < len(steps))
-            + number(end - start, Style.MONEY, largest),
+            "series": series,
+            "label": (money if series == _TOTAL else signed)(value, "", like),
             "Line": name,
-            "Amount": money(end - start, currency),
+            "Amount": money(value, currency, like),
         }
-        for row, (name, (start, end)) in enumerate(zip([*steps, total], spans, strict=True))
+        for row, ((name, value, series), (start, end)) in enumerate(zip(steps, spans, strict=True))
     ]
-    low, high = min(0.0, *ends), max(0.0, *ends)
+    low, high = min(map(min, spans)), max(map(max, spans))
     scale = alt.Scale(domain=[low, high + 0.17 * (high - low)], nice=False)
-    base = plot(rows).encode(y=named_rows([*steps, total]), tooltip=tooltip("Line", "Amount"))
+    names = [name for name, _, _ in steps]
+    base = plot(rows).encode(y=named_rows(names), tooltip=tooltip("Line", "Amount"))
     colour = coloured(
-        ["Adds to the profit", "Takes from it", total],
-        [drawing.TEAL, drawing.RED, drawing.BLUE],
+        ["Adds to the profit", "Takes from it", "Part of changing the schedule", total],
+        [drawing.TEAL, drawing.RED, drawing.GREY, drawing.BLUE],
         shown=(row["series"] for row in rows),
     )
     bars = base.mark_bar(height={"band": 0.7}, cornerRadius=2).encode(
         x=alt.X("start:Q", axis=number_axis(title), scale=scale), x2="end:Q", color=colour
     )
     labels = base.mark_text(align="left", dx=5).encode(x="right:Q", text="label:N")
-    return drawing.finish([bars, labels], len(rows) * (28 if len(rows) <= 10 else 22))
+    return drawing.finish([bars, labels], len(rows) * (28 if len(rows) <= 6 else 22))
 
 
 def _recipes(instance: Instance, schedule: Schedule) -> tuple[list[str], list[str], np.ndarray]:
@@ -121,7 +151,7 @@ def recipes_chart(instance: Instance, schedule: Schedule) -> Chart | None:
     details = tooltip("Delivery", "Source", "Share", "Amount")
     base = plot(rows).encode(y=named_rows(names), tooltip=details)
     scale = alt.Scale(domain=[0, 100], nice=False)
-    x = alt.X("start:Q", axis=number_axis("Share of the volume (%)", grid=False), scale=scale)
+    x = alt.X("start:Q", axis=number_axis("Share of the amount (%)", grid=False), scale=scale)
     bars = base.mark_bar(height={"band": 0.76}).encode(x=x, x2="end:Q", color=coloured(sources))
     labels = base.mark_text(color="white").encode(x="middle:Q", text="label:N")
     return drawing.finish([bars, labels], len(names) * (34 if len(names) <= 6 else 24))

@@ -64,8 +64,9 @@ def side_by_side(
     labelled = width / len(periods) >= 6 * max(len(row["label"]) for row in rows) + 6
     if not labelled:
         title = with_unit(title, "a taller bar is a larger amount")
-    elif len(units) == 1 and plants[0].amount_unit:
-        title = with_unit(title, f"amounts in {plants[0].amount_unit}")
+    else:
+        unit = plants[0].amount_unit * (len(units) == 1)
+        title = with_unit(title, "rounded amounts" + f" in {unit}" * bool(unit))
     layers = _layers(rows, names, drawing.along(periods, title, width), labelled)
     height = len(names) * _pitch(names)
     if len(plans) == 1:

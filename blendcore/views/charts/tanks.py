@@ -1,5 +1,6 @@
 """Small multiples of one schedule: stock against limits, and qualities against specs."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import Any
 
@@ -17,6 +18,7 @@ from blendcore.views.figures import Style, amount, number, with_unit
 from blendcore.views.tables.assumptions import quality_titles
 from blendcore.views.tables.specs import giveaway_summary
 
+QUALITIES = "Each dot is what a spec judges: a delivery, a mixture, or what leaves a tank."
 _FAR = 8  # a capacity this many times the peak stock would flatten the chart
 _DETAILS = ("What", "Period", "Value")
 
@@ -107,49 +109,70 @@ def _quality_axis() -> alt.Y:
     return alt.Y("y:Q", axis=axis, scale=alt.Scale(zero=False, padding=10, nice=False))
 
 
-def _margins(rows: list[Row]) -> list[Row]:
+def _padding(rows: list[Row]) -> list[Row]:
     """Unseen points that keep a panel from magnifying differences too small to matter."""
     firsts = {row["panel"]: row for row in rows}.values()
     return [
-        row | {"part": "margin", "y": row["y"] * factor}
+        row | {"part": "padding", "y": row["y"] * factor}
         for row in firsts
         for factor in (0.997, 1.003)
     ]
 
 
-def _margin_layer() -> alt.Chart:
-    return only("margin").mark_point(opacity=0, aria=False).encode(y=_quality_axis())
+def _padding_layer() -> alt.Chart:
+    return only("padding").mark_point(opacity=0, aria=False).encode(y=_quality_axis())
+
+
+def _judged(instance: Instance, schedule: Schedule) -> dict[tuple[str, str], dict[Any, Any]]:
+    """By quality and tank, then by what flows and when: its value, and whether it is off spec.
+
+    Where there is a spec, the value is the one that it judges, with any blend values.
+    """
+    found: dict[tuple[str, str], dict[Any, Any]] = defaultdict(dict)
+    position = {period: t for t, period in enumerate(instance.periods)}
+    columns = ["quality", "from", "to", "period", "value", "giveaway"]
+    for quality, a, b, period, value, spare in giveaway(instance, schedule)[columns].values:
+        key = (f"Leaves {b}" if a == b else f"{a} → {b}", position[period])
+        found[quality, b][key] = (value, spare < 0 or found[quality, b].get(key, (0, False))[1])
+    outcome, demand = replay(instance, schedule), instance.tanks_of(Kind.DEMAND)
+    tanks, arcs, qualities = instance.tanks, instance.arcs, instance.qualities
+    for q, arc, t in np.argwhere(np.isfinite(outcome.stream_quality.values)).tolist():
+        (a, b), i = arcs[arc], tanks.index(arcs[arc][1])
+        limits = (instance.array(name)[q, i, t] for name in ("spec_min", "spec_max"))
+        if b in demand and not any(map(np.isfinite, limits)):
+            if instance.array("spec_on_mix")[i]:
+                what, value = f"Enters {b}", outcome.mixture_quality.values[q, i, t]
+            else:
+                what, value = f"{a} → {b}", outcome.stream_quality.values[q, arc, t]
+            found[qualities[q], b][what, t] = (value, False)
+    return found
 
 
 def quality_chart(
     instance: Instance, schedule: Schedule, qualities: Collection[str] | None = None
 ) -> Chart | None:
-    """Each stream into a demand tank, against that tank's specs."""
-    streams = replay(instance, schedule).stream_quality.values
-    found = giveaway(instance, schedule)
-    off = {
-        tuple(row)
-        for row in found[found["giveaway"] < 0][["quality", "from", "to", "period"]].values
-    }
-    arcs, periods, labels = instance.arcs, instance.periods, list(map(str, instance.periods))
-    served = {arcs[arc][1] for arc in np.flatnonzero(schedule.flow.any(axis=1))}
-    products = [tank for tank in instance.tanks_of(Kind.DEMAND) if tank in served]
+    """What enters each demand tank, or leaves a tank with a spec, against specs and margins."""
+    found, labels = _judged(instance, schedule), list(map(str, instance.periods))
+    products = {tank for _, tank in found}
     rows: list[Row] = []
     titles: list[str] = []
     for q in _chosen(instance, qualities):
         name, unit = instance.qualities[q], instance.unit.values[q]
-        for tank in products:
-            panel, i = len(titles), instance.tanks.index(tank)
+        for i, tank in enumerate(instance.tanks):
+            if (name, tank) not in found:
+                continue
+            panel = len(titles)
             titles.append(f"{tank}: {with_unit(name, unit)}")
-            inflow = (
-                np.isfinite(streams[q]) & (instance.data["destination"].values == tank)[:, None]
-            )
-            for arc, t in np.argwhere(inflow).tolist():
-                series, value = int((name, *arcs[arc], periods[t]) in off), streams[q, arc, t]
-                what = " → ".join(arcs[arc])
-                rows.append(_point(panel, series, t, value, what, labels[t], amount(value, unit)))
-            rows += _limits(panel, 2, instance.spec_min.values[q, i], labels, "At least", unit)
-            rows += _limits(panel, 3, instance.spec_max.values[q, i], labels, "At most", unit)
+            rows += [
+                _point(panel, int(off), t, value, what, labels[t], amount(value, unit))
+                for (what, t), (value, off) in found[name, tank].items()
+            ]
+            least, most = instance.spec_min.values[q, i], instance.spec_max.values[q, i]
+            rows += _limits(panel, 2, least, labels, "At least", unit)
+            rows += _limits(panel, 3, most, labels, "At most", unit)
+            if margin := instance.spec_margin.values[q]:
+                for inner in (least + margin, most - margin):
+                    rows += _limits(panel, 4, inner, labels, "With the safety margin", unit)
     if not rows:
         return None
     columns = _columns(len(titles), len(products))
@@ -158,15 +181,15 @@ def quality_chart(
         "x": drawing.along(labels, instance.period_name.capitalize(), width),
         "y": _quality_axis(),
         "color": coloured(
-            ["Delivery", "Delivery off spec", "Lower spec", "Upper spec"],
-            [drawing.TEAL, drawing.RED, drawing.AMBER, drawing.VIOLET],
+            ["Delivery", "Delivery off spec", "Lower spec", "Upper spec", "Safety margin"],
+            [drawing.TEAL, drawing.RED, drawing.AMBER, drawing.VIOLET, drawing.GREY],
             shown=(row["series"] for row in rows),
         ),
         "tooltip": tooltip(*_DETAILS),
     }
     points = only("point").mark_circle(size=60 if len(labels) <= 16 else 28, opacity=0.9)
-    layers = [_limit_layer(**channels), points.encode(**channels), _margin_layer()]
-    rows += _margins(rows)
+    layers = [_limit_layer(**channels), points.encode(**channels), _padding_layer()]
+    rows += _padding(rows)
     height = 130 if len(titles) <= 2 else 90
     return drawing.panels(layers, rows, titles, columns=columns, size=(width, height))
 
@@ -201,9 +224,9 @@ def tank_quality_chart(
     layers = [
         points.mark_line(strokeWidth=1.5).encode(detail="fill:N"),
         points.mark_circle(size=40 if len(labels) <= 16 else 14, opacity=1),
-        _margin_layer(),
+        _padding_layer(),
     ]
-    rows += _margins(rows)
+    rows += _padding(rows)
     titles = [quality_titles(instance)[q] for q in chosen]
     return drawing.panels(layers, rows, titles, columns=columns, size=(width, 140))
 
@@ -216,7 +239,7 @@ def giveaway_chart(instance: Instance, schedule: Schedule) -> Chart | None:
     specs = list(dict.fromkeys(zip(summary["Quality"], summary["Spec"], strict=True)))
     tanks = [tank for tank in instance.tanks if tank in set(summary["Tank"])]
     rows = []
-    for quality, side, tank, limit, delivered, spare, _ in summary.itertuples(index=False):
+    for quality, side, tank, limit, delivered, spare, *_ in summary.itertuples(index=False):
         others = summary["Giveaway"][(summary["Quality"] == quality) & (summary["Spec"] == side)]
         rows.append(
             {

@@ -1,6 +1,6 @@
 """What a manager's report says, whatever its format."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -9,33 +9,38 @@ import pandas as pd
 from blendcore.instance.plant import Instance
 from blendcore.schedule.decisions import Schedule
 from blendcore.views import figures
+from blendcore.views.as_shown import ROUNDED, digits_note
+from blendcore.views.briefing.page import Briefing, briefing
 from blendcore.views.charts import comparison as compare_charts
 from blendcore.views.charts import schedule as run_charts
+from blendcore.views.charts.equipment import load_chart, orders_chart
 from blendcore.views.charts.gantt import gantt_chart
 from blendcore.views.charts.network import network_chart
 from blendcore.views.charts.progress import bounds_chart, progress_chart
 from blendcore.views.charts.style import Chart
-from blendcore.views.charts.tanks import levels_chart, quality_chart
-from blendcore.views.compared_runs import Entry, Scenario, by_scenario, named_runs
-from blendcore.views.figures import counted, money
-from blendcore.views.headline import Headline, sentences
+from blendcore.views.charts.tanks import QUALITIES, levels_chart, quality_chart
+from blendcore.views.compared_runs import Entry, Scenario, by_scenario, named_runs, tied
+from blendcore.views.figures import counted
+from blendcore.views.headline import sentences
+from blendcore.views.profit_split import SPLIT
 from blendcore.views.tables import comparison as compare_tables
 from blendcore.views.tables import schedule as run_tables
 from blendcore.views.tables.assumptions import assumptions, features, plant_summary
-from blendcore.views.tables.specs import giveaway_summary, recipes_table
-from blendcore.views.verdict import scenario_headline, verdict
+from blendcore.views.tables.equipment import groups_table, orders_table, runs_table
+from blendcore.views.tables.marginals import MARGINALS, MARGINS, marginals_table, margins_table
+from blendcore.views.tables.recipes import fills_table, recipes_table
+from blendcore.views.tables.specs import GIVEAWAY, giveaway_summary
+from blendcore.views.verdict import scenario_headline
 
+Answer = Callable[[Instance, Schedule], pd.DataFrame]
 MOST_DETAILED = 3  # scenarios whose schedules are drawn in full
 _SHORT_LISTING = 30  # rows
 FOOTER = (
-    "Every schedule here was replayed against all the plant’s rules, independently of the solver. "
-    "A bound is a proved limit on the profit of any schedule, and is rounded up. "
-    "The gap is the share of the bound that the schedule does not reach. Made with blendcore."
+    f"Every schedule here was checked against all the plant’s rules. {ROUNDED} Made with blendcore."
 )
-MARGINALS = (
-    "The change in profit when a limit is moved as its row says. These are local estimates: they "
-    "hold for small moves, with the same connections in use. A limit worth 0 binds together "
-    "with others."
+_TERMS = (
+    "A bound is a proved limit on the profit of any schedule, and is rounded up. "
+    "The gap is the share of the bound that the schedule does not reach."
 )
 
 
@@ -58,12 +63,11 @@ class Section:
 
 @dataclass(frozen=True)
 class Cover:
-    """The opening of a report. `tiles` has the key figures under their labels."""
+    """The first page of a report."""
 
     title: str
     subtitle: str
-    verdict: Headline
-    tiles: list[tuple[str, str]]
+    briefing: Briefing
     notes: list[str]
 
 
@@ -73,34 +77,14 @@ def cover(entries: Sequence[Entry], title: str, notes: str) -> Cover:
     own = [f"{name}: {entry.notes}" for name, entry, _ in named_runs(entries) if entry.notes]
     return Cover(
         title.strip() or "Blend schedule report",
-        f"{subject} · {counted(len(entries), 'run')} · {today.day} {today:%B %Y}",
-        verdict(entries),
-        _tiles(scenarios),
+        f"{subject} · {today.day} {today:%B %Y}",
+        briefing(entries),
         [note for note in (notes.strip(), *own) if note],
     )
 
 
-def _tiles(scenarios: Sequence[Scenario]) -> list[tuple[str, str]]:
-    def earned(scenario: Scenario) -> str:
-        if scenario.profit is None:
-            return "Infeasible" if scenario.infeasible else "None found"
-        return money(scenario.profit, scenario.instance.currency)
-
-    if len(scenarios) > 1:
-        return [(s.name, earned(s)) for s in scenarios] if len(scenarios) <= 4 else []
-    only = scenarios[0]
-    if only.profit is None:
-        return []
-    left = None if only.bound is None else max(only.bound - only.profit, 0.0)
-    return [
-        ("Profit of the best schedule", earned(only)),
-        ("Proved bound", figures.bound(only.bound, only.instance.currency)),
-        ("Most that is left to gain", figures.bound(left, only.instance.currency, only.profit)),
-    ]
-
-
 def sections(entries: Sequence[Entry]) -> list[Section]:
-    """The comparison, the schedules and the assumptions, without the blocks that are empty."""
+    """The appendix: the comparison, the schedules and the assumptions, without empty blocks."""
     scenarios = by_scenario(entries)
     several = len(scenarios) > 1
     runs = [_runs(scenarios, entries)] if len(entries) > len(scenarios) else []
@@ -156,8 +140,8 @@ def _scenarios(scenarios: Sequence[Scenario], entries: Sequence[Entry]) -> Secti
     blocks += [
         _block(
             f"From “{first.name}” to “{other.name}”",
-            compare_charts.waterfall_chart(_named(first), _named(other)),
-            "Where the difference between the two schedules’ profits comes from.",
+            run_charts.split_chart(first.leading.result, other.leading.result),
+            SPLIT,
         )
         for other in shown
         if other is not first
@@ -170,7 +154,7 @@ def _scenarios(scenarios: Sequence[Scenario], entries: Sequence[Entry]) -> Secti
         "The baseline’s schedule and the most profitable others are shown in detail. "
         "The tables of the Excel report cover every scenario."
     )
-    return _section("Comparison of scenarios", blocks, [choice] * left_out)
+    return _section("Comparison of scenarios", blocks, [_TERMS, choice * left_out])
 
 
 def _runs(scenarios: Sequence[Scenario], entries: Sequence[Entry]) -> Section:
@@ -203,14 +187,27 @@ def _schedule(scenario: Scenario, one_of_several: bool) -> Section:
     blocks = _answers(scenario.instance, entry.result.schedule) if entry.result.schedule else []
     if one_of_several:
         title = f"The schedule of “{scenario.name}”"
-        return _section(title, blocks, [str(scenario_headline(scenario))])
-    return _section("The schedule", blocks, [f"Found by the run “{entry.label}”."])
+        return _section(title, blocks, [str(scenario_headline(scenario)), entry.origin])
+    finders = tied(scenario.entries, "profit", scenario.profit)
+    found = f"Found by the run “{entry.label}”."
+    if len(finders) > 1:
+        found = f"{len(finders)} runs found this profit. This is the schedule of one of them."
+    told = [str(scenario_headline(scenario)), sentences(found * bool(finders), entry.origin)]
+    return _section("The schedule", blocks, told)
 
 
 def binding_limits(plant: Instance, schedule: Schedule) -> pd.DataFrame:
-    """The marginal values or, so that the rest of the report is not lost, why there are none."""
+    return _or_failure(marginals_table, plant, schedule)
+
+
+def margin_costs(plant: Instance, schedule: Schedule) -> pd.DataFrame:
+    return _or_failure(margins_table, plant, schedule)
+
+
+def _or_failure(answer: Answer, plant: Instance, schedule: Schedule) -> pd.DataFrame:
+    """A table of marginal values or, so that the rest of the report is not lost, why it failed."""
     try:
-        return run_tables.marginals_table(plant, schedule)
+        return answer(plant, schedule)
     except RuntimeError as failure:
         return figures.table([[failure]], {"Limit": figures.Style.TEXT})
 
@@ -229,15 +226,18 @@ def _answers(plant: Instance, schedule: Schedule) -> list[Block | None]:
         _block("Demand that is not met", _summed(run_tables.shortfalls_table(*both))),
         _block("Purchases", _summed(run_tables.purchases_table(*both))),
         _block("Transfers", gantt_chart(*both), elsewhere),
-        _block("List of transfers", transfers, listing=True),
+        _block("List of transfers", transfers, digits_note(*both), listing=True),
+        _block("Orders and cargoes", orders_chart(*both), "A taller bar is a larger amount."),
+        _block("List of orders and cargoes", orders_table(*both)),
+        _block("Load on shared equipment", load_chart(*both)),
+        _block("Shared equipment in all", groups_table(*both)),
+        _block("Runs of the equipment", runs_table(*both), listing=True),
         _block("Stock in the tanks", levels_chart(*both), "At the end of each period."),
-        _block("Qualities against their specs", quality_chart(*both), "Each dot is a delivery."),
-        _block(
-            "Quality giveaway",
-            giveaway_summary(*both),
-            "How much better than its spec the product is, averaged over its deliveries by volume.",
-        ),
+        _block("Qualities against their specs", quality_chart(*both), QUALITIES),
+        _block("Quality giveaway", giveaway_summary(*both), GIVEAWAY),
+        _block("Cost of the safety margins", margin_costs(*both), MARGINS),
         _block("Recipes", run_charts.recipes_chart(*both)),
+        _block("Recipe of each fill", fills_table(*both), listing=True),
         _block("Recipe of each delivery", recipes_table(*both), listing=True),
         _block("Limits that bind", limits[limits.iloc[:, -1] != 0].head(10), MARGINALS),
     ]
@@ -267,4 +267,4 @@ def _solver(scenarios: Sequence[Scenario], entries: Sequence[Entry]) -> Section:
         blocks.insert(0, _block("The runs", runs))
     if len(entries) == 1:
         blocks.append(_block("Bound and profit against time", progress_chart(entries[0].result)))
-    return _section("Solver detail", blocks)
+    return _section("Solver detail", blocks, [_TERMS * (len(scenarios) == 1)])

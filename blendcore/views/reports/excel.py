@@ -1,38 +1,57 @@
 """The report as an Excel workbook. Its tables are whole, and cover every scenario."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import pandas as pd
 
-from blendcore.instance.plant import Instance
-from blendcore.schedule.decisions import Schedule
 from blendcore.views.charts.rendering import bitmap
 from blendcore.views.compared_runs import Entry, Scenario, by_scenario, named_runs
-from blendcore.views.figures import stacked
+from blendcore.views.figures import Style, stacked, table
 from blendcore.views.headline import sentences
 from blendcore.views.reports import document
+from blendcore.views.reports.document import Answer
 from blendcore.views.reports.sheets import Book, Sheet
 from blendcore.views.tables import comparison as compare_tables
+from blendcore.views.tables import equipment, recipes, specs
 from blendcore.views.tables import schedule as run_tables
 from blendcore.views.tables.assumptions import assumptions, features, plant_summary
+from blendcore.views.tables.marginals import MARGINALS, MARGINS
 
 _SHARPNESS = 1.5
-_Answer = Callable[[Instance, Schedule], pd.DataFrame]
-_ANSWERS: dict[str, tuple[_Answer, str]] = {
+_ANSWERS: dict[str, tuple[Answer, str]] = {
     "Profit": (run_tables.profit_table, "Where the profit comes from."),
-    "Transfers": (run_tables.transfers_table, "Every transfer, with its quality."),
+    "Transfers": (
+        run_tables.transfers_table,
+        "Every transfer, with its quality. Amounts have as many digits as they need to hold: for "
+        "fewer, solve with a rounding step.",
+    ),
     "Stock": (run_tables.levels_table, "Stock and quality at the end of each period."),
     "Deliveries": (run_tables.deliveries_table, "Totals over the whole horizon."),
     "Shortfalls": (run_tables.shortfalls_table, "Demand that is not met."),
     "Purchases": (run_tables.purchases_table, "What is bought besides the arrivals."),
-    "Recipes": (run_tables.recipes_table, "The share of each supply in each delivery, by volume."),
-    "Giveaway": (run_tables.giveaway_table, "How much better than each spec each delivery is."),
+    "Orders": (equipment.orders_table, "When each order and cargo moves."),
+    "Equipment": (equipment.groups_table, "The load on each group of connections."),
+    "Equipment runs": (equipment.runs_table, "Each stretch in which a group does one thing."),
+    "Fills": (recipes.fills_table, "The share of each supply in each fill."),
+    "Recipes": (recipes.recipes_table, "The share of each supply in each delivery."),
+    "Giveaway": (specs.giveaway_table, "How much better than each spec each delivery is."),
+    "Giveaway in money": (specs.giveaway_summary, specs.GIVEAWAY),
 }
 
 
-def workbook(cover: document.Cover, entries: Sequence[Entry]) -> bytes:
-    book, scenarios = Book(cover.title), by_scenario(entries)
-    _summary(book, cover, scenarios, entries)
+def workbook(cover: document.Cover, entries: Sequence[Entry], appendix: bool) -> bytes:
+    book = Book(cover.title)
+    _summary(book, cover)
+    if appendix:
+        _appendix(book, entries)
+    return book.content()
+
+
+def _appendix(book: Book, entries: Sequence[Entry]) -> None:
+    scenarios = by_scenario(entries)
+    if len(scenarios) > 1:
+        frame = compare_tables.scenario_table(entries)
+        _table_sheet(book, "Scenarios", frame, "The first is the baseline.")
     notes = sentences(*compare_tables.reference_notes(entries))
     _table_sheet(book, "Comparison", compare_tables.comparison_table(entries), notes)
     _table_sheet(book, "Model size", compare_tables.size_table(entries), "Before presolve.")
@@ -45,31 +64,37 @@ def workbook(cover: document.Cover, entries: Sequence[Entry]) -> bytes:
     best = [scenario.best for scenario in document.detailed(scenarios)]
     chosen = [(name, entry) for name, entry in runs if any(entry is other for other in best)]
     limits = _of_each(chosen, document.binding_limits)
-    _table_sheet(book, "Limits that bind", limits, document.MARGINALS)
+    _table_sheet(book, "Limits that bind", limits, MARGINALS)
+    _table_sheet(book, "Safety margins", _of_each(chosen, document.margin_costs), MARGINS)
     _assumptions(book, scenarios[0])
-    return book.content()
 
 
-def _summary(
-    book: Book, cover: document.Cover, scenarios: Sequence[Scenario], entries: Sequence[Entry]
-) -> None:
-    frame = compare_tables.scenario_table(entries)
-    if len(scenarios) == 1:
-        frame = frame.iloc[:, :-2]  # there is nothing to set it against
+def _summary(book: Book, cover: document.Cover) -> None:
+    brief = cover.briefing
+    frame = brief.table
+    if frame is None:
+        frame = table(brief.tiles, {"Figure": Style.TEXT, "Amount": Style.SPAN})
     sheet = Sheet(book, "Summary", [frame])
     sheet.say(cover.title, "title")
     sheet.say(cover.subtitle, "soft")
     sheet.skip()
-    sheet.say(cover.verdict.lead, cover.verdict.tone, bold=True, font_size=14)
-    sheet.say(cover.verdict.detail, cover.verdict.tone)
+    sheet.say(brief.answer.lead, brief.answer.tone, bold=True, font_size=14)
+    sheet.say(brief.answer.detail, brief.answer.tone)
     sheet.skip()
-    sheet.table(frame)
+    if not frame.empty:
+        sheet.table(frame)
+    for title, lines in (brief.parts | {"Take care": brief.cautions}).items():
+        if lines:
+            sheet.say(title, "heading")
+            sheet.say("\n".join(lines))
     if cover.notes:
         sheet.say("Planner’s notes", "heading")
-        for note in cover.notes:
-            sheet.say(note)
-        sheet.skip()
+        sheet.say("\n".join(cover.notes))
+    sheet.skip()
     sheet.say(document.FOOTER, "soft")
+    if brief.chart is not None:
+        sheet.skip()
+        sheet.image(bitmap(brief.chart, _SHARPNESS), _SHARPNESS, "Where the money goes")
 
 
 def _table_sheet(book: Book, name: str, frame: pd.DataFrame, caption: str) -> None:
@@ -80,7 +105,7 @@ def _table_sheet(book: Book, name: str, frame: pd.DataFrame, caption: str) -> No
         sheet.table(frame, alone=True)
 
 
-def _of_each(runs: Sequence[tuple[str, Entry]], answer: _Answer) -> pd.DataFrame:
+def _of_each(runs: Sequence[tuple[str, Entry]], answer: Answer) -> pd.DataFrame:
     """One table for all the runs that have a schedule, with a column that names the run."""
     frames = [
         (name, answer(entry.result.instance, entry.result.schedule))

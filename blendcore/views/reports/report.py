@@ -12,6 +12,7 @@ import pandas as pd
 import vl_convert
 
 from blendcore.errors import InputError, Problem
+from blendcore.views import typeface
 from blendcore.views.charts.rendering import picture, spec_of
 from blendcore.views.charts.style import Chart
 from blendcore.views.compared_runs import Entry
@@ -29,16 +30,23 @@ _MOST_ROWS_ON_SCREEN = 2000
 _MOST_ROWS_ON_PAPER = 60
 
 
-def report(entries: Sequence[Entry], kind: str, *, title: str = "", notes: str = "") -> bytes:
-    """The content of the file. The first entry's instance is the baseline."""
+def report(
+    entries: Sequence[Entry], kind: str, *, title: str = "", notes: str = "", appendix: bool = True
+) -> bytes:
+    """The content of the file: a page that answers alone, and then the appendix.
+
+    The first entry's instance is the baseline.
+    """
     if kind not in MEDIA_TYPES:
         raise InputError(Problem("Report", f'there is no format "{kind}". Use html, pdf or xlsx.'))
     if not entries:
         raise InputError(Problem("Report", "it has no runs. Choose at least one."))
     cover = document.cover(entries, title, notes)
     if kind == "xlsx":
-        return workbook(cover, entries)
-    return (_html if kind == "html" else _pdf)(cover, document.sections(entries))
+        return workbook(cover, entries, appendix)
+    return (_html if kind == "html" else _pdf)(
+        cover, document.sections(entries) if appendix else []
+    )
 
 
 def _template(name: str) -> str:
@@ -59,7 +67,7 @@ def _listing(frame: pd.DataFrame, most_rows: int) -> dict[str, Any]:
         "numeric": numeric,
         "shares": shares,
         "rows": texts.to_numpy().tolist(),
-        "more": f"The Excel report has {hidden:,} more rows." if hidden else "",
+        "more": f"The Excel report’s appendix has {hidden:,} more rows." if hidden else "",
     }
 
 
@@ -70,18 +78,28 @@ def _content(
     on_paper: bool,
 ) -> dict[str, Any]:
     """What a template receives: plain values only."""
+    most_rows = _MOST_ROWS_ON_PAPER if on_paper else _MOST_ROWS_ON_SCREEN
 
     def part(block: document.Block) -> dict[str, Any]:
         heading = {"title": block.title, "caption": block.caption}
         if isinstance(block.content, pd.DataFrame):
-            most_rows = _MOST_ROWS_ON_PAPER if on_paper else _MOST_ROWS_ON_SCREEN
             return heading | _listing(block.content, most_rows)
         return heading | {"chart": draw(block.content)}
 
     def fits(block: document.Block) -> bool:
         return not (on_paper and block.long_listing)
 
-    return asdict(cover) | {
+    brief = cover.briefing
+    return {
+        "title": cover.title,
+        "subtitle": cover.subtitle,
+        "notes": cover.notes,
+        "verdict": asdict(brief.answer),
+        "tiles": brief.tiles,
+        "table": None if brief.table is None else _listing(brief.table, most_rows),
+        "parts": list(brief.parts.items()),
+        "cautions": brief.cautions,
+        "chart": None if brief.chart is None else draw(brief.chart),
         "footer": document.FOOTER,
         "sections": [
             {
@@ -105,7 +123,7 @@ def _html(cover: document.Cover, sections: Sequence[document.Section]) -> bytes:
     environment = jinja2.Environment(autoescape=True, trim_blocks=True)
     page = environment.from_string(_template("report.html"))
     content = _content(cover, sections, spec_of, on_paper=False)
-    return page.render(content, vega=_vega()).encode(errors="replace")
+    return page.render(content, vega=_vega(), font=typeface.style_sheet()).encode(errors="replace")
 
 
 def _pdf(cover: document.Cover, sections: Sequence[document.Section]) -> bytes:

@@ -1,6 +1,7 @@
 """Tables that set runs and scenarios beside each other, after the paper's Tables 1 to 3."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from math import isclose
 
 import numpy as np
@@ -13,8 +14,18 @@ from blendcore.instance.plant import Instance
 from blendcore.model.counts import published_binaries
 from blendcore.solve.result import Result, relative_gap
 from blendcore.solve.settings import Method, Settings
+from blendcore.views.as_shown import as_shown
 from blendcore.views.compared_runs import Entry, Scenario, by_scenario, named_runs, share_currency
-from blendcore.views.figures import Style, change, in_percent, money, stacked, table, with_unit
+from blendcore.views.figures import (
+    Style,
+    decimals,
+    in_percent,
+    money,
+    rounded,
+    stacked,
+    table,
+    with_unit,
+)
 from blendcore.views.headline import status_text
 from blendcore.views.verdict import beats
 
@@ -135,7 +146,7 @@ def binaries_table(instance: Instance, settings: Sequence[Settings] | None = Non
     )
 
 
-def _against(scenario: Scenario, first: Scenario) -> tuple[float | None, str]:
+def _against(scenario: Scenario, first: Scenario, places: int) -> tuple[float | None, str]:
     if scenario is first:
         return None, "Infeasible" if first.infeasible else "Baseline"
     if scenario.instance.currency != first.instance.currency:
@@ -144,7 +155,8 @@ def _against(scenario: Scenario, first: Scenario) -> tuple[float | None, str]:
         return None, "Infeasible"
     difference = None
     if scenario.profit is not None and first.profit is not None:
-        difference = change(first.profit, scenario.profit)
+        was, now = (rounded(side.profit or 0.0, places) for side in (first, scenario))
+        difference = float(now - was)
     if beats(scenario, first) or beats(first, scenario):
         return difference, "Proved better" if beats(scenario, first) else "Proved worse"
     return difference, "Practically equal" if scenario.proved and first.proved else "Still open"
@@ -153,13 +165,14 @@ def _against(scenario: Scenario, first: Scenario) -> tuple[float | None, str]:
 def scenario_table(entries: Sequence[Entry]) -> pd.DataFrame:
     """A row for each instance, with the best that its runs found, against the first."""
     scenarios, currency = by_scenario(entries), _currency(entries)
+    places = decimals(max((abs(s.profit or 0.0) for s in scenarios), default=0.0), Style.PRECISE)
     rows = [
         (
             scenario.name,
             scenario.profit,
             scenario.bound,
             in_percent(relative_gap(scenario.bound, scenario.profit)),
-            *_against(scenario, scenarios[0]),
+            *_against(scenario, scenarios[0], places),
         )
         for scenario in scenarios
     ]
@@ -168,7 +181,7 @@ def scenario_table(entries: Sequence[Entry]) -> pd.DataFrame:
         with_unit("Best profit", currency or ""): Style.PRECISE,
         with_unit("Bound", currency or ""): Style.BOUND,
         "Gap (%)": Style.GAP,
-        with_unit("Difference", currency or ""): Style.MONEY,
+        with_unit("Difference", currency or ""): Style.PRECISE,
         "Against the baseline": Style.TEXT,
     }
     each = [scenario.instance.currency for scenario in scenarios]
@@ -198,7 +211,8 @@ def all_changes_table(scenarios: Sequence[Scenario]) -> pd.DataFrame:
 def _transfers(result: Result) -> dict[tuple[str, ...], float]:
     if result.schedule is None:
         return {}
-    flow, arcs, periods = result.schedule.flow, result.instance.arcs, result.instance.periods
+    flow = as_shown(result.instance, result.schedule).flow
+    arcs, periods = result.instance.arcs, result.instance.periods
     return {(str(periods[t]), *arcs[i]): float(flow[i, t]) for i, t in np.argwhere(flow > 0)}
 
 
@@ -211,11 +225,11 @@ def transfer_changes_table(a: Entry, b: Entry) -> pd.DataFrame:
     both = a.result.schedule is not None and b.result.schedule is not None
     same_unit = plants[0].amount_unit == plants[1].amount_unit
     rows = [
-        (*key, was, now, now - was if same_unit else None)
+        (*key, was, now, float(Decimal(repr(now)) - Decimal(repr(was))) if same_unit else None)
         for key in sorted(before | after, key=lambda key: order[key[0]])
         for was, now in [(before.get(key, 0.0), after.get(key, 0.0))]
         if both and not isclose(was, now, rel_tol=1e-4)
     ]
     titles = map(with_unit, ("Before", "After", "Change"), (p.amount_unit for p in plants * 2))
     columns = dict.fromkeys(("Period", "From", "To"), Style.TEXT)
-    return table(rows, columns | dict.fromkeys(titles, Style.AMOUNT))
+    return table(rows, columns | dict.fromkeys(titles, Style.EXACT))

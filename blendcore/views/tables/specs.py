@@ -1,45 +1,24 @@
-"""What deliveries are made of, and how far inside their specs they lie."""
+"""How far inside their specs deliveries lie, and what that is worth."""
+
+from functools import lru_cache
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
+from blendcore.instance.fields import Kind
 from blendcore.instance.plant import Instance
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.giveaway import giveaway
-from blendcore.schedule.recipes import recipes
-from blendcore.views.compared_runs import distinct
 from blendcore.views.figures import Style, table, with_unit
+from blendcore.views.giveaway_cost import Spec, cost_per_unit
 
 SIDES = {"min": "At least", "max": "At most"}
 _AGAINST_SPEC = {"Limit": Style.QUALITY, "Delivered": Style.QUALITY, "Giveaway": Style.ROUGH}
-Delivery = tuple[str, str, str]  # period, from, to
-
-
-def blends(instance: Instance, schedule: Schedule) -> tuple[list[str], dict[Delivery, np.ndarray]]:
-    """The sources in use, and the amount of each in every delivery.
-
-    The opening stocks of all blending tanks count as one source.
-    """
-    found = recipes(instance, schedule)
-    used = set(found["source"][~found["opening_stock"]])
-    supplies = [tank for tank in instance.tanks if tank in used]
-    sources = distinct(supplies + ["Opening stock"] * bool(found["opening_stock"].any()))
-    position = {tank: i for i, tank in enumerate(supplies)}
-    amounts: dict[Delivery, np.ndarray] = {}
-    for period, a, b, source, part in found[["period", "from", "to", "source", "amount"]].values:
-        parts = amounts.setdefault((str(period), a, b), np.zeros(len(sources)))
-        parts[position.get(source, -1)] += part
-    return sources, amounts
-
-
-def recipes_table(instance: Instance, schedule: Schedule) -> pd.DataFrame:
-    """A row for each delivery, with the share of each supply in it."""
-    sources, amounts = blends(instance, schedule)
-    rows = [(*key, parts.sum(), *(100 * parts / parts.sum())) for key, parts in amounts.items()]
-    columns = dict.fromkeys(("Period", "From", "To"), Style.TEXT)
-    columns[with_unit("Amount", instance.amount_unit)] = Style.AMOUNT
-    titles = distinct([*columns, *(f"{source} (%)" for source in sources)])
-    return table(rows, {title: columns.get(title, Style.PERCENT) for title in titles})
+GIVEAWAY = (
+    "How much better than its spec and any safety margin each product is, on average. Its worth "
+    "is an estimate: what the cheapest recipe of that quality costs above one just on spec."
+)
 
 
 def giveaway_table(instance: Instance, schedule: Schedule) -> pd.DataFrame:
@@ -56,18 +35,33 @@ def giveaway_table(instance: Instance, schedule: Schedule) -> pd.DataFrame:
     return table(rows, columns | _AGAINST_SPEC)
 
 
+@lru_cache(maxsize=8)
 def giveaway_summary(instance: Instance, schedule: Schedule) -> pd.DataFrame:
-    """A row for each spec, averaged over the deliveries by volume."""
-    found = giveaway(instance, schedule)
-    groups = dict(iter(found.groupby(["quality", "side", "to"])))
-    rows = []
-    for quality, unit in zip(instance.qualities, instance.unit.values, strict=True):
-        for side, tank in ((side, tank) for side in SIDES for tank in instance.tanks):
-            if (group := groups.get((quality, side, tank))) is not None:
+    """A row for each spec, averaged over the deliveries by amount. The last column is money."""
+    found, rows = giveaway(instance, schedule), []
+    for tank, of_tank in sorted(found.groupby("to"), key=lambda g: instance.tanks.index(g[0])):
+        groups = dict(iter(of_tank.groupby(["quality", "side"])))
+        specs, lines = [], []
+        for (q, quality), side in product(enumerate(instance.qualities), SIDES):
+            if (group := groups.get((quality, side))) is not None:
+                amounts, sign = group["delivered"].to_numpy(), -1 if side == "min" else 1
                 figures = group[["limit", "value", "giveaway"]].to_numpy()
-                means = np.average(figures, axis=0, weights=group["delivered"].to_numpy())
+                limit, value, spare = np.average(figures, axis=0, weights=amounts)
+                specs.append(Spec(q, sign, value + sign * spare, value))
+                name = with_unit(quality, instance.unit.values[q])
                 tight = f"{(group['giveaway'] == 0).sum()} of {len(group)}"
-                rows.append((with_unit(quality, unit), SIDES[side], tank, *means, tight))
+                lines.append(((name, SIDES[side], tank, limit, value, spare, tight), amounts.sum()))
+        costs = cost_per_unit(instance, schedule, tank, specs)
+        for (line, moved), cost in zip(lines, costs, strict=True):
+            rows.append((*line, cost and float(f"{cost * moved:.3g}")))
     columns = dict.fromkeys(("Quality", "Spec", "Tank"), Style.TEXT)
-    columns |= _AGAINST_SPEC
-    return table(rows, columns | {"Deliveries on the limit": Style.SPAN})
+    columns |= _AGAINST_SPEC | {"Deliveries on the limit": Style.SPAN}
+    return table(rows, columns | {with_unit("Worth about", instance.currency): Style.ROUGH})
+
+
+def giveaway_worth(instance: Instance, schedule: Schedule) -> float:
+    """In money. Specs of blending tanks and headers count only where no demand tank has any, as
+    the same material would be counted twice."""
+    summary = giveaway_summary(instance, schedule)
+    sold = summary["Tank"].isin(instance.tanks_of(Kind.DEMAND))
+    return float((summary[sold] if sold.any() else summary).iloc[:, -1].sum())

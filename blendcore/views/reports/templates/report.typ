@@ -5,7 +5,7 @@
 
 #set document(title: report.title)
 #set text(
-  size: 9.5pt,
+  size: 10pt,
   fill: ink,
   hyphenate: false,
   ligatures: false,
@@ -37,7 +37,7 @@
 })
 
 #let listing(part) = {
-  set text(if part.columns.len() > 7 { 7.5pt } else { 8.5pt })
+  set text(if part.columns.len() > 7 { 8pt } else { 9pt })
   let cells(row) = row.map(breakable)
   table(
     columns: part.shares.map(share => share * 1fr),
@@ -72,8 +72,31 @@
   )
 }
 
+#if report.table != none {
+  listing(report.table)
+  if report.table.more != "" { text(8.5pt, soft, report.table.more) }
+}
+
+#for (title, lines) in report.parts {
+  heading(level: 2, title)
+  for line in lines { block(spacing: 7pt, breakable(line)) }
+}
+
+#if report.chart != none { block(above: 14pt, drawing(report.chart)) }
+
+#for caution in report.cautions {
+  block(width: 100%, inset: 9pt, radius: 3pt, fill: rgb("c97a12").lighten(90%))[*Take care.* #breakable(caution)]
+}
+
 #if report.notes.len() > 0 { heading(level: 2, "Planner’s notes") }
 #for note in report.notes { par(breakable(note)) }
+
+#block(above: 16pt, width: 100%, inset: (top: 7pt), stroke: (top: 0.5pt + rule), text(8pt, soft, report.footer))
+
+#if report.sections.len() > 0 {
+  pagebreak()
+  text(21pt, weight: "bold", "Appendix")
+}
 
 #for section in report.sections {
   heading(level: 1, section.title)
@@ -87,5 +110,3 @@
     }
   }
 }
-
-#block(above: 22pt, width: 100%, inset: (top: 7pt), stroke: (top: 0.5pt + rule), text(8pt, soft, report.footer))
