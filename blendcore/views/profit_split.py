@@ -13,9 +13,7 @@ from blendcore.solve.result import Result
 from blendcore.views import figures
 from blendcore.views.tables.profit import ProfitLine, profit_lines
 
-SPLIT = (
-    "First the new prices, with the old schedule kept; then the effect of changing the schedule."
-)
+SPLIT = "First the new prices with the old schedule, and then what changing the schedule does."
 
 
 @dataclass(frozen=True)

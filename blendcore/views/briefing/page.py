@@ -12,10 +12,17 @@ from blendcore.views.briefing.changes import changes
 from blendcore.views.charts.schedule import profit_chart, split_chart
 from blendcore.views.charts.style import Chart
 from blendcore.views.compared_runs import Entry, Scenario, by_scenario, share_currency
-from blendcore.views.figures import Style, money, share_text, shown_change, signed, with_unit
+from blendcore.views.figures import (
+    Style,
+    counted,
+    money,
+    share_text,
+    shown_change,
+    signed,
+    with_unit,
+)
 from blendcore.views.headline import Headline, sentences
 from blendcore.views.profit_split import split
-from blendcore.views.tables.assumptions import plant_summary
 from blendcore.views.tables.profit import shown_lines
 from blendcore.views.verdict import beats, horizons_differ, verdict
 
@@ -47,7 +54,7 @@ def briefing(entries: Sequence[Entry]) -> Briefing:
 
 def _one(scenario: Scenario) -> Briefing:
     plant, result = scenario.instance, scenario.leading.result
-    parts = {"The plan": [plant_summary(plant)], SURE: certainty.of_profit(scenario)}
+    parts = {SURE: certainty.of_profit(scenario)}
     if scenario.infeasible:
         advice = "A demand, an arrival, a limit or a spec has to change."
         return Briefing(Headline("No schedule can meet all the limits.", advice, "bad"), [], parts)
@@ -61,7 +68,12 @@ def _one(scenario: Scenario) -> Briefing:
         "Profit": sum(lines),
     }
     lead = f"Profit {money(scenario.profit, plant.currency, like)}."
-    detail = "That is practically the best possible." if scenario.proved else ""
+    first, last = plant.periods[0], plant.periods[-1]
+    when = f"{counted(len(plant.periods), plant.period_name)}, {first} to {last}"
+    detail = sentences(
+        "That is practically the best possible." * scenario.proved,
+        f"The plan covers {when}." * (first != last),
+    )
     return Briefing(
         Headline(lead, detail, "good" if scenario.proved else "open"),
         [(label, money(value, plant.currency, like)) for label, value in sums.items()],
