@@ -2,24 +2,25 @@
 
 import numpy as np
 
-from blendcore.instance.fields import FIELDS, Kind, table_of
+from blendcore.instance.fields import FIELDS, Field, Kind, table_of
 from blendcore.instance.plant import Instance
 from blendcore.instance.scope import is_set
 
 
-def newest_version() -> int:
-    return max(field.since for field in FIELDS.values())
-
-
-def version_of(plant: Instance) -> int:
-    """The oldest version that holds the instance, so that older releases open all that they can."""
-    used = [
-        field.since
+def newer_fields(plant: Instance) -> list[Field]:
+    """The fields in use that version 1 does not have."""
+    return [
+        field
         for name, field in FIELDS.items()
         if field.since > 1
         and (plant.array(name).size if table_of(field) else is_set(plant, name).any())
     ]
-    return max([*used, 2 if _widens_first_version(plant) else 1])
+
+
+def version_of(plant: Instance) -> int:
+    """The oldest version that holds the instance, so that older releases open all that they can."""
+    least = 2 if _widens_first_version(plant) else 1
+    return max([least, *(field.since for field in newer_fields(plant))])
 
 
 def _widens_first_version(plant: Instance) -> bool:

@@ -4,15 +4,26 @@ import os
 import uuid
 from pathlib import Path
 
+from xlsxwriter.utility import quote_sheetname, xl_range_abs
+
 from blendcore.errors import InputError, Problem
 from blendcore.files.formats.limits import MOST_CELLS, refusal
 from blendcore.files.json.instances import to_json
+from blendcore.files.versions import version_of
 from blendcore.files.workbook import layout
-from blendcore.files.workbook.layout import SETTING_NOTES, SHEETS, Sheet
+from blendcore.files.workbook.layout import (
+    CHOICES,
+    PLAN_COLUMNS,
+    SETTING_NOTES,
+    SHEETS,
+    Sheet,
+    titles,
+)
 from blendcore.files.workbook.rows import Row, about_rows, sheet_rows
 from blendcore.files.workbook.writer import Book
+from blendcore.instance.fields import TABLES, VERSION
 from blendcore.instance.plant import Instance
-from blendcore.instance.scope import MOST
+from blendcore.instance.scope import MOST, MOST_ROWS
 from blendcore.instance.validation import validate
 
 _INTRODUCTION = (
@@ -22,12 +33,12 @@ _INTRODUCTION = (
     'Tanks and Connections hold the usual values; put exceptions in the sheets "by period".',
     "You may reorder sheets and columns, and add your own for notes.",
 )
-_TANK_NAMES = f"=Tanks!$A$2:$A${MOST['tanks'] + 1}"
-_SOURCES = {
-    **dict.fromkeys(("tank", "origin", "destination"), _TANK_NAMES),
-    **dict.fromkeys(("period", "last"), f"=Periods!$A$2:$A${MOST['periods'] + 1}"),
-    "quality": f"=Qualities!$A$2:$A${MOST['qualities'] + 1}",
-}
+_MORE = (
+    "Groups, orders, recipes and the other operating rules have sheets and columns that this "
+    "workbook leaves out. Enter them in the dashboard, or copy them from the blank template and "
+    f"set the format version on About to {VERSION}."
+)
+_LONGEST = {"tank": MOST["tanks"], "period": MOST["periods"], "quality": MOST["qualities"]}
 
 
 def write(instance: Instance, path: str | os.PathLike[str]) -> None:
@@ -59,42 +70,62 @@ def write_file(path: Path, content: bytes) -> None:
 
 
 def to_workbook(instance: Instance) -> bytes:
-    rows = sheet_rows(instance)
+    """A plan that uses nothing newer is written as version 1, which every release opens."""
+    version = version_of(instance)
+    rows = sheet_rows(instance, version)
     cells = sum(len(sheet.columns) + sum(map(len, rows[sheet])) for sheet in rows)
     if cells > MOST_CELLS:
         what = f"a workbook of it would pass the limit of {MOST_CELLS:,} cells. Save it as JSON."
         raise InputError(Problem("The instance", what))
-    return _workbook(instance, rows)
+    return _workbook(instance, rows, version)
 
 
 def template() -> bytes:
     """A blank workbook with a note on each column."""
     blank = Instance.create({}, [], [], [])
-    return _workbook(blank, {layout.ABOUT: about_rows(blank)})
+    return _workbook(blank, {layout.ABOUT: about_rows(blank, VERSION)}, VERSION)
 
 
-def _workbook(plant: Instance, rows: dict[Sheet, list[Row]]) -> bytes:
+def _workbook(plant: Instance, rows: dict[Sheet, list[Row]], version: int) -> bytes:
     book = Book(plant)
-    _about(book, rows[layout.ABOUT])
-    for sheet in SHEETS[1:]:
-        listed = sheet in (layout.PERIODS, layout.QUALITIES, layout.TANKS)
-        book.table(sheet, rows.get(sheet, []), {} if listed else _SOURCES)
-    guide = book.guide(_INTRODUCTION, SHEETS[1:])
+    about_page(book, rows[layout.ABOUT])
+    sheets = {s: s.of_version(version) for s in SHEETS[1:] if s.since <= version}
+    sources = list_ranges()
+    for sheet, shown in sheets.items():
+        book.table(shown, rows.get(sheet, []), sources)
+    more = () if version == VERSION else (_MORE,)
+    guide = book.guide((*_INTRODUCTION, *more), list(sheets.values()))
     if not plant.tanks:
         guide.activate()
     return book.close()
 
 
-def _about(book: Book, rows: list[Row]) -> None:
+def list_ranges() -> dict[str, str]:
+    """For drop-downs: the cells that hold the labels of each axis."""
+    ranges = {}
+    for axis, sheet in layout.LIST_OF.items():
+        keys = [column.key for column in sheet.columns]
+        if (key := f"{axis}_name" if axis in TABLES else axis) in keys:
+            column, last = keys.index(key), _LONGEST.get(axis, MOST_ROWS)
+            ranges[axis] = (
+                f"={quote_sheetname(sheet.title)}!{xl_range_abs(1, column, last, column)}"
+            )
+    return ranges
+
+
+def about_page(book: Book, rows: list[Row]) -> None:
     page = book.page(layout.ABOUT.title)
-    for column, (title, width) in enumerate((("Setting", 18), ("Value", 64), ("Notes", 70))):
+    for column, (title, width) in enumerate((("Setting", 22), ("Value", 64), ("Notes", 70))):
         page.set_column(column, column, width)
         book.put(page, 0, column, title, "header")
-    for row, (setting, note) in enumerate(zip(rows, SETTING_NOTES.values(), strict=True), 1):
+    for row, setting in enumerate(rows, 1):
+        key, note = setting["key"], SETTING_NOTES[setting["key"]]
         book.put(page, row, 0, setting["setting"], "title")
         book.put(page, row, 1, setting["value"], "prose")
         book.put(page, row, 2, note, "hint")
-        page.set_row(row, min(300, 18 + 15 * (len(str(setting["value"])) // 60)))
-    page.data_validation(
-        len(rows), 1, len(rows), 1, {"validate": "list", "source": ["point", "comma"]}
-    )
+        lines = max(len(str(setting["value"])) // 60, len(note) // 75)
+        page.set_row(row, min(300, 18 + 15 * lines))
+        is_flag = key in PLAN_COLUMNS and PLAN_COLUMNS[key].type == "flag"
+        if words := CHOICES.get("flag" if is_flag else key):
+            drop_down = {"validate": "list", "source": list(titles(words).values())}
+            page.data_validation(row, 1, row, 1, drop_down)

@@ -6,7 +6,7 @@ from blendcore.rules import RULES
 from blendcore.rules.schema import Field, Kind, Table
 
 __all__ = [
-    "FIELDS", "TABLES", "Field", "Kind", "Rule", "Table",
+    "FIELDS", "TABLES", "VERSION", "Field", "Kind", "Rule", "Table",
     "fields_of", "keys_of", "noun_of", "table_of",
 ]  # fmt: skip
 
@@ -24,6 +24,7 @@ class Rule(StrEnum):
 
 FIELDS: dict[str, Field] = {field.name: field for rule in RULES for field in rule.fields}
 TABLES: dict[str, Table] = {table.axis: table for rule in RULES for table in rule.tables}
+VERSION = max(field.since for field in FIELDS.values())  # of the file formats
 
 
 def table_of(field: Field) -> str | None:

@@ -42,7 +42,7 @@ CELLS = [
     ("Tanks", {"F2": "$80.50", "F3": "95 €"}, "F3", "one currency"),
     ("Connections", {"D1": "Max flow (bbl/h)"}, "D1", "per hour"),
     ("Connections", {"B2": "070"}, "B2", 'there is no tank "070". Did you mean "007"?'),
-    ("Connections", {"D2": "no limit"}, "D2", 'cannot be "no limit"'),
+    ("Connections", {"C2": "no limit"}, "C2", 'cannot be "no limit"'),
     ("Connections", {"A5": "101", "B5": "007", "D5": 1}, "A5", "leave the demand tank"),
     ("Connections", {"A5": "007", "B5": "NA", "D5": 1}, "B5", "enter the supply tank"),
     ("Connections", {"A5": "007", "B5": "007", "D5": 1}, "B5", "itself"),
@@ -67,7 +67,7 @@ CELLS = [
     ("Periods", {"A2": 2, "A3": 1}, "A3", "earliest first"),
     ("Qualities", {"C1": "By mass", "C3": "yes"}, "C3", "needs a density"),
     ("Qualities", {"C1": "Blending rule", "C3": "power"}, "C3", "needs an exponent"),
-    ("About", {"B2": 2}, "B2", "Update blendcore"),
+    ("About", {"B2": 3}, "B2", "Update blendcore"),
     ("About", {"A5": "Curency"}, "A5", 'Did you mean "Currency"?'),
 ]
 

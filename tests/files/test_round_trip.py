@@ -12,7 +12,7 @@ from blendcore.errors import InputError
 from blendcore.files.json.instances import from_json, to_json
 from blendcore.files.read import read, read_bytes
 from blendcore.files.workbook.frames import from_tables, to_tables
-from blendcore.files.workbook.layout import SHEETS
+from blendcore.files.workbook.layout import PLAN_COLUMNS, SHEETS
 from blendcore.files.write import template, to_workbook, write
 from blendcore.instance.fields import FIELDS
 from blendcore.instance.phrases import tidy
@@ -110,7 +110,7 @@ def test_random_instances(plant):
 
 
 def test_every_field_has_a_column():
-    assert {column.key for sheet in SHEETS for column in sheet.values} == set(FIELDS)
+    assert {o.key for sheet in SHEETS for o in sheet.values} | set(PLAN_COLUMNS) == set(FIELDS)
 
 
 @pytest.mark.parametrize("name", ["plant.xlsx", "plant.JSON"])
@@ -145,9 +145,9 @@ def test_text_is_never_a_formula_or_a_link():
 
 def test_the_template_has_a_note_on_each_column_and_drop_downs():
     workbook = openpyxl.load_workbook(io.BytesIO(template()))
-    assert workbook["About"]["B2"].value == 1
+    assert workbook["About"]["B2"].value == 2
     for sheet in SHEETS[1:]:
         page = workbook[sheet.title]
         assert [cell.comment.text for cell in page[1]] == [column.note for column in sheet.columns]
-    (kinds,) = workbook["Tanks"].data_validations.dataValidation
-    assert kinds.formula1 == '"supply,blending,demand"'
+    kinds, *_ = workbook["Tanks"].data_validations.dataValidation
+    assert kinds.formula1 == '"supply,blending,demand,header"'

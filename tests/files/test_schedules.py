@@ -58,7 +58,6 @@ def test_all_problems_at_once():
     with pytest.raises(InputError) as caught:
         read_schedule(xlsx(book), "mine.xlsx", expected())
     assert [str(problem).split(". ")[0] for problem in caught.value.problems] == [
-        'Sheet "Transfers", cell B3: row 2 has the same place and period',
         'Sheet "Transfers", cell B4: the plant has no connection "NA" to "101"',
         'Sheet "Transfers", cell B5: there is no tank "N A"',
         'Sheet "Transfers", cell A5: there is no period "4"',

@@ -28,11 +28,11 @@ def test_edits_reach_the_instance():
 def test_problems_name_the_table_row_and_column():
     tables = to_tables(expected())
     tables["Tanks"].loc[2, "Min stock"] = 1e5
-    tables["Connections"].loc[0, "Max flow"] = None
+    tables["Connections"].loc[0, "From"] = None
     with pytest.raises(InputError) as caught:
         from_tables(tables)
     assert [problem.where for problem in caught.value.problems] == [
-        'Table "Connections", row 1, column "Max flow"',
+        'Table "Connections", row 1, column "From"',
         'Table "Tanks", row 3, column "Min stock"',
     ]
 
@@ -41,4 +41,4 @@ def test_help_covers_every_column():
     tables, helps = to_tables(expected()), table_help(expected())
     assert {t: list(f) for t, f in tables.items()} == {t: list(h.columns) for t, h in helps.items()}
     assert helps["Tanks"].columns["Price"].unit == "$/bbl"
-    assert helps["Tanks"].columns["Type"].choices == ("supply", "blending", "demand")
+    assert helps["Tanks"].columns["Type"].choices == ("supply", "blending", "demand", "header")

@@ -13,8 +13,7 @@ import numpy as np
 from blendcore.errors import InputError, Problem
 from blendcore.files.formats.limits import newer_version
 from blendcore.files.json.layout import EXTRA, NO_LIMIT, PUBLIC_TABLES, TANK_KEYS, PublicTable
-from blendcore.files.versions import newest_version
-from blendcore.instance.fields import FIELDS, TABLES, Kind, fields_of, table_of
+from blendcore.instance.fields import FIELDS, TABLES, VERSION, Kind, fields_of, table_of
 from blendcore.instance.phrases import place_text, quoted, unknown
 from blendcore.instance.plant import Instance
 from blendcore.instance.scope import LONGEST_NAME, MOST_PROBLEMS, TEXTS, capped, check_dimensions
@@ -45,10 +44,10 @@ def instance_from(data: Any, default_name: str = "") -> Instance:
 def _extra(extra: Any) -> dict[str, Any]:
     version = extra.get("version") if isinstance(extra, dict) else None
     if type(version) is not int or version < 1:
-        what = f'it has no format version. Make it an object with "version": {newest_version()}.'
+        what = f'it has no format version. Make it an object with "version": {VERSION}.'
         raise InputError(Problem(f'Key "{EXTRA}"', what))
-    if version > newest_version():
-        raise InputError(Problem(f'Key "{EXTRA}"', newer_version(version, newest_version())))
+    if version > VERSION:
+        raise InputError(Problem(f'Key "{EXTRA}"', newer_version(version, VERSION)))
     return extra
 
 

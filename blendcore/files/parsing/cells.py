@@ -130,10 +130,15 @@ class CellReader:
 
     def _number(self, cell: Cell, table: Table, column: Column, unit: str) -> float:
         value = cell.value
+        in_percent = column.unit == "share" and "%" in table.units.get(column.key, "")
         if isinstance(value, float):
             if math.isinf(value):
                 return _unlimited(column)
-            return _percentage(Decimal(repr(value)) * 100, column, unit) if cell.percent else value
+            if cell.percent or in_percent:
+                return _percentage(
+                    Decimal(repr(value)) * (100 if cell.percent else 1), column, unit
+                )
+            return value
         if isinstance(value, datetime.datetime | datetime.time):
             what = f"it holds the date or time {iso(value)}, not a number."
             raise Unreadable(f"{what} Format the cell as a number, and type the value again.")
@@ -157,7 +162,7 @@ class CellReader:
                 'or set "Decimal mark" on the sheet About to "point" or "comma".'
             )
         number = found.readings[mark]
-        return _percentage(number, column, unit) if found.percent else float(number)
+        return _percentage(number, column, unit) if found.percent or in_percent else float(number)
 
     def _mark(self, table: Table) -> str | None:
         """The stated decimal mark, or the only one that the table's other numbers use.
@@ -210,9 +215,10 @@ def _proved_order(text: str) -> str | None:
 
 def _unlimited(column: Column) -> float:
     """What "no limit" means in a column."""
-    default = FIELDS[column.key].default if column.key in FIELDS else 0.0
-    default = math.inf if column.key == "max_demand" else float(default)
-    if column.key != "max_flow" and math.isinf(default):
+    field = FIELDS.get(column.key)
+    if field and field.limit == "max":
+        return 1.0 if field.unit == "share" else math.inf
+    if field and math.isinf(default := float(field.default)):
         return default
     raise Unreadable(f'"{column.title}" cannot be "{NO_LIMIT}". Give a number.')
 
@@ -222,6 +228,8 @@ def _percentage(shown: Decimal, column: Column, unit: str) -> float:
     words = folded(unit)
     if column.unit == "quality" and any(w in words for w in ("%", "percent", "pct", "ciento")):
         return float(shown)
+    if column.unit == "share":
+        return float(shown / 100)
     if column.unit == "quality" and (words in _FRACTIONS or "frac" in words):
         return float(shown / 100)
     measure = f"in {quoted(unit)}" if unit and column.unit in ("quality", "amount") else "not one"

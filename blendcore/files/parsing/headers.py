@@ -75,6 +75,8 @@ def _meant(grid: Grid, vacant: list[Sheet]) -> Sheet | None:
         known = {column for column, _ in header_of(grid, sheet)[1].values()}
         required = {column for column in sheet.columns if column.need == "required"}
         complete = required <= known and not known.isdisjoint(sheet.values)
+        if sheet.since > 1:  # notes may well have a column or two like those of these sheets
+            complete &= bool(sheet.lists) and len(required) > 2
         if complete or (known and resembles(name, sheet.names)):
             return sheet
     return None
@@ -101,12 +103,10 @@ def header_of(grid: Grid, sheet: Sheet) -> tuple[int, dict[int, tuple[Column, st
 def find_table(grid: Grid, sheet: Sheet, problems: list[Problem]) -> Table:
     header, named = header_of(grid, sheet)
     table = Table(sheet, grid, header)
-    if not grid.rows and sheet.optional:
-        return table
+    if sheet.optional and not (grid.rows and (named or sheet.since == 1)):
+        return table  # an older workbook may keep notes under the name of a newer sheet
     if not named:
-        titles = ", ".join(column.title for column in sheet.columns if column.need != "optional")
-        what = f"there is no header row. Put one above the data, with the columns {titles}."
-        problems.append(Problem(grid.where(), what))
+        problems.append(Problem(grid.where(), no_header(sheet)))
         table.usable = False
         return table
     for position, (column, unit) in named.items():
@@ -122,6 +122,11 @@ def find_table(grid: Grid, sheet: Sheet, problems: list[Problem]) -> Table:
         problems += _column_problems(table, set(named))
         problems += _split_rows(table)
     return table
+
+
+def no_header(sheet: Sheet) -> str:
+    titles = ", ".join(column.title for column in sheet.columns if column.need != "optional")
+    return f"there is no header row. Put one above the data, with the columns {titles}."
 
 
 def _is_data(table: Table, row: int) -> bool:

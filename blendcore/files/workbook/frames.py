@@ -17,6 +17,7 @@ from blendcore.files.workbook.rows import sheet_rows, unit_of
 from blendcore.instance.plant import Instance
 
 _SOURCE = "the edited tables"
+_OF_FILES = ("version", "decimal_mark")
 
 
 @dataclass(frozen=True)
@@ -37,11 +38,13 @@ class TableHelp:
 
 def to_tables(instance: Instance) -> dict[str, pd.DataFrame]:
     """A frame for each sheet. In numbers, NaN is a blank and infinity is "no limit"."""
+    rows_of = sheet_rows(instance)
+    rows_of[ABOUT] = [row for row in rows_of[ABOUT] if row["key"] not in _OF_FILES]
     return {
         sheet.title: pd.DataFrame(
             {o.title: _series(o, [row.get(o.key) for row in rows]) for o in sheet.columns}
         )
-        for sheet, rows in sheet_rows(instance).items()
+        for sheet, rows in rows_of.items()
     }
 
 
@@ -55,7 +58,7 @@ def from_tables(tables: Mapping[str, pd.DataFrame]) -> Instance:
                 if cell := _cell(value):
                     grid.put(row, column, cell)
         grids.append(grid)
-    return instance_from(grids, _SOURCE)
+    return instance_from(grids, _SOURCE, is_file=False)
 
 
 def table_help(instance: Instance) -> dict[str, TableHelp]:
@@ -83,7 +86,15 @@ def _series(column: Column, values: list[Any]) -> pd.Series:
         return pd.Series(values, dtype=float)
     if column.type == "flag":
         return pd.Series([bool(value) for value in values], dtype=bool)
-    return pd.Series([None if value is None else str(value) for value in values], dtype="string")
+    return pd.Series(list(map(_text, values)), dtype="string")
+
+
+def _text(value: Any) -> str | None:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return None if value is None else str(value)
 
 
 def _cell(value: Any) -> Cell | None:

@@ -10,13 +10,16 @@ from blendcore.files.formats.grid import Cell
 from blendcore.files.formats.limits import newer_version
 from blendcore.files.parsing.cells import CellReader, Names, Unreadable, choice_of, text_of
 from blendcore.files.parsing.dates import labels, sort_of
-from blendcore.files.parsing.headers import TOTAL, Table
+from blendcore.files.parsing.headers import TOTAL, Table, no_header
 from blendcore.files.parsing.naming import is_named, resembles
+from blendcore.files.versions import newer_fields
 from blendcore.files.workbook import columns as c
 from blendcore.files.workbook.columns import Column
-from blendcore.files.workbook.layout import SETTINGS, VERSION
+from blendcore.files.workbook.layout import PLAN_COLUMNS, SETTINGS, SHEETS
+from blendcore.instance.fields import VERSION
 from blendcore.instance.phrases import quoted
-from blendcore.instance.plant import Period
+from blendcore.instance.plant import Instance, Period
+from blendcore.instance.scope import TEXTS
 from blendcore.instance.structure import (
     connection_problem,
     name_problem,
@@ -33,6 +36,8 @@ def read_settings(cells: CellReader, about: Table) -> dict[str, str]:
         key = next((key for key, names in SETTINGS.items() if is_named(title, names)), None)
         if key in found:
             cells.report(about.where(row, "setting"), f"{quoted(title)} is set twice. Keep one.")
+        elif key in PLAN_COLUMNS:
+            found[key] = None  # read with the other fields
         elif key:
             parse = _SETTING_PARSERS.get(key, _text)
             found[key] = cells.read(about, row, c.SETTING_VALUE, parse, False)
@@ -42,9 +47,48 @@ def read_settings(cells: CellReader, about: Table) -> dict[str, str]:
         elif close := [names for names in SETTINGS.values() if resembles(title, names)]:
             what = f'there is no setting {quoted(title)}. Did you mean "{close[0].split("|")[0]}"?'
             cells.report(about.where(row, "setting"), what)
-    found.pop("version", None)
-    cells.decimal_mark = found.pop("decimal_mark", None)
-    return {key: value or "" for key, value in found.items()}
+    cells.decimal_mark = found.get("decimal_mark")
+    return {key: value or "" for key, value in found.items() if key in TEXTS}
+
+
+def setting_row(about: Table, key: str) -> int | None:
+    """The row of the sheet About that gives this setting a value."""
+    for row in about.rows if about.usable else ():
+        title = about.cell(row, "setting")
+        if title and about.cell(row, "value") and is_named(text_of(title), SETTINGS[key]):
+            return row
+    return None
+
+
+def stated_version(about: Table) -> int:
+    """The format version, once `read_settings` has passed it."""
+    row = setting_row(about, "version")
+    cell = None if row is None else about.cell(row, "value")
+    return _version(cell) if cell else 1
+
+
+def check_version(cells: CellReader, about: Table, plant: Instance) -> None:
+    """An older release skips the sheets and columns that it does not know, as it does notes. So
+    a workbook that uses them must state a version that such a release refuses."""
+    row, stated = setting_row(about, "version"), stated_version(about)
+    for table in cells.tables:
+        # In an older workbook, such a sheet holds notes that happen to have a newer sheet's name.
+        if table.grid.rows and not table.columns and table.sheet.since <= stated:
+            cells.report(table.grid.where(), no_header(table.sheet))
+    if not (newer := [field for field in newer_fields(plant) if field.since > stated]):
+        return
+    name, needed = newer[0].name, max(field.since for field in newer)
+    sheet = next((s for s in SHEETS if name in (o.key for o in s.values)), about.sheet)
+    title = quoted(newer[0].titles.split("|")[0])
+    used = f'the sheet "{sheet.title}"' if sheet.since > stated else f'{title} on "{sheet.title}"'
+    remedy = f"Change this cell to {needed}"
+    if row is None:
+        remedy = f'Under the headers Setting and Value, add the row "Format version" with {needed}'
+    what = (
+        f"the plan uses {used}, which needs format version {needed}. {remedy}, so that an older "
+        "blendcore refuses the file and does not misread it."
+    )
+    cells.report(about.grid.where() if row is None else about.where(row, "value"), what)
 
 
 def _version(cell: Cell) -> int:
@@ -103,7 +147,7 @@ def read_connections(
     return _distinct(cells, table, "origin", found)
 
 
-def read_periods(cells: CellReader, table: Table) -> list[Period]:
+def read_periods(cells: CellReader, table: Table) -> dict[int, Period]:
     found, inferred = {}, []
     for row in table.rows:
         stated = cells.read(table, row, c.LABEL_TYPE, lambda o: choice_of(o, "label_type"), False)
@@ -112,7 +156,7 @@ def read_periods(cells: CellReader, table: Table) -> list[Period]:
             inferred.append(row)
     periods = _distinct(cells, table, "period", found)
     _check_sequence(cells, table, {row: periods[row] for row in inferred if row in periods})
-    return list(periods.values())
+    return periods
 
 
 def _period_parser(cells: CellReader, stated: str | None) -> Callable[[Cell], Period]:

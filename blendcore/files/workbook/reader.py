@@ -11,6 +11,7 @@ from blendcore.files.parsing.units import UnitCheck
 from blendcore.files.workbook import columns as c
 from blendcore.files.workbook import layout
 from blendcore.files.workbook.labels import (
+    check_version,
     read_connections,
     read_names,
     read_periods,
@@ -18,7 +19,7 @@ from blendcore.files.workbook.labels import (
 )
 from blendcore.files.workbook.layout import SHEETS, Sheet
 from blendcore.files.workbook.values import Values
-from blendcore.instance.fields import Kind
+from blendcore.instance.fields import TABLES, Kind
 from blendcore.instance.phrases import quoted
 from blendcore.instance.plant import Instance
 from blendcore.instance.scope import check_dimensions
@@ -26,14 +27,21 @@ from blendcore.instance.scope import check_dimensions
 _ON_QUALITY = (layout.QUALITIES, layout.ASSAYS, layout.SPECS)
 
 
-def instance_from(grids: Sequence[Grid], filename: str) -> Instance:
-    """The validated instance, or `InputError` with all that is wrong."""
+def instance_from(grids: Sequence[Grid], filename: str, is_file: bool = True) -> Instance:
+    """The validated instance, or `InputError` with all that is wrong.
+
+    Tables that are no file need no format version, and have a point in their numbers.
+    """
     problems: list[Problem] = []
     tables = _tables(grids, filename, problems)
-    check_dimensions(*(len(tables[sheet].rows) for sheet in layout.LISTS), rows={})
+    tanks, arcs, periods, qualities = (len(tables[sheet].rows) for sheet in layout.LISTS)
+    check_dimensions(tanks, arcs, periods, qualities, _row_counts(tables))
     cells = CellReader(tables.values(), problems)
     texts = read_settings(cells, tables[layout.ABOUT])
-    check_units(cells, *(texts.get(key, "") for key in ("amount_unit", "currency", "period_name")))
+    cells.decimal_mark = cells.decimal_mark or (None if is_file else ".")
+    lengths = tables[layout.PERIODS].units.get("period_length", "").strip()
+    time = lengths or texts.get("period_name", "")  # with lengths, rates are per their unit
+    check_units(cells, texts.get("amount_unit", ""), texts.get("currency", ""), time)
     for sheet in (layout.TANKS, layout.PERIODS):
         if tables[sheet].usable and not tables[sheet].rows:
             cells.report(tables[sheet].grid.where(), "it has no rows. Add at least one.")
@@ -42,8 +50,15 @@ def instance_from(grids: Sequence[Grid], filename: str) -> Instance:
         if not tables[sheet].usable and sheet.columns[0].key not in tables[sheet].columns:
             cells.stop()
     plant = _read(cells, tables, texts)
+    if is_file:
+        check_version(cells, tables[layout.ABOUT], plant)
     cells.stop()
     return plant
+
+
+def _row_counts(tables: dict[Sheet, Table]) -> dict[str, int]:
+    listed = {axis: tables[layout.LIST_OF[axis]] for axis in TABLES}
+    return {axis: len(table.rows) if table.usable else 0 for axis, table in listed.items()}
 
 
 def _tables(grids: Sequence[Grid], filename: str, problems: list[Problem]) -> dict[Sheet, Table]:
@@ -74,7 +89,7 @@ def check_units(cells: CellReader, *stated: str) -> None:
     check = UnitCheck(*stated)
     for table in cells.tables:
         for column in table.sheet.columns:
-            measured = table.rows and column.unit not in ("", "quality")
+            measured = table.rows and column.unit not in ("", "quality", "share")
             if measured and (what := check.problem(table.units.get(column.key, ""))):
                 cells.report(table.where(table.header, column.key), what)
 
@@ -95,13 +110,14 @@ def _read(cells: CellReader, tables: dict[Sheet, Table], texts: dict[str, str]) 
     has_ends = {"origin", "destination"} <= set(table.columns)
     names = Names("tank", list(kinds), "Tanks")
     arcs = read_connections(cells, table, names, kinds) if has_ends else {}
-    plant = Instance.create(kinds, list(arcs.values()), periods, list(qualities.values()), **texts)
-    values = Values(cells, plant, {i for i, kind in enumerate(stated) if kind is None})
-    values.read_listed(tables[layout.QUALITIES], "quality", list(qualities))
-    values.read_listed(tables[layout.TANKS], "tank", list(tanks))
-    values.read_listed(table, "arc", list(arcs))
-    for sheet, table in tables.items():
-        orphaned = sheet is layout.CONNECTION_CHANGES and not has_ends and cells.problems
-        if sheet not in (layout.ABOUT, *layout.LISTS) and table.usable and not orphaned:
-            values.read_keyed(table)
-    return values.finish(tables)
+    labels = (list(arcs.values()), list(periods.values()), list(qualities.values()))
+    plant = Instance.create(kinds, *labels, _row_counts(tables), **texts)
+    listed = {"quality": list(qualities), "tank": list(tanks), "arc": list(arcs)}
+    listed |= {"period": list(periods)}
+    listed |= {a: tables[layout.LIST_OF[a]].rows[:n] for a, n in _row_counts(tables).items()}
+    lost = {axis for axis in TABLES if not tables[layout.LIST_OF[axis]].usable}
+    lost |= {"arc"} if not has_ends and cells.problems else set()
+    untyped = {i for i, kind in enumerate(stated) if kind is None}
+    values = Values(cells, plant, tables, listed, lost)
+    values.read()
+    return values.finish(untyped)

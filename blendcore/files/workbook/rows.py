@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import groupby
+from itertools import groupby, product
 from typing import Any
 
 import numpy as np
@@ -13,48 +13,86 @@ from blendcore.files.parsing.headers import TOTAL
 from blendcore.files.parsing.naming import choice, column_named
 from blendcore.files.usual_values import usual
 from blendcore.files.workbook import layout
-from blendcore.files.workbook.columns import Column
-from blendcore.files.workbook.layout import ALL, CHOICES, SETTINGS, VERSION, Sheet, titles
-from blendcore.instance.fields import FIELDS
+from blendcore.files.workbook.columns import OPTIONAL_PERIOD, Column, place_columns
+from blendcore.files.workbook.layout import ALL, CHOICES, PLAN_COLUMNS, SETTINGS, Sheet, titles
+from blendcore.instance.fields import FIELDS, TABLES, VERSION, keys_of
 from blendcore.instance.plant import Instance
-from blendcore.instance.scope import TEXTS, same
+from blendcore.instance.scope import TEXTS, is_set, same
 
 Row = dict[str, Any]  # by column key; a blank cell has no entry
 
 
-def sheet_rows(plant: Instance) -> dict[Sheet, list[Row]]:
-    tanks = [{"tank": tank} for tank in plant.tanks]
-    arcs = [{"origin": origin, "destination": destination} for origin, destination in plant.arcs]
-    kinds = [titles(CHOICES["kind"])[kind] for kind in plant.data["kind"].values]
-    typed = [row | {"kind": kind} for row, kind in zip(tanks, kinds, strict=True)]
-    return {
-        layout.ABOUT: about_rows(plant),
-        layout.PERIODS: _periods(plant),
-        layout.QUALITIES: _listed(
-            plant, layout.QUALITIES, [{"quality": q} for q in plant.qualities]
-        ),
-        layout.TANKS: _listed(plant, layout.TANKS, typed),
-        layout.CONNECTIONS: _listed(plant, layout.CONNECTIONS, arcs),
-        layout.ASSAYS: list(_assays(plant)),
-        layout.SPECS: list(_specs(plant)),
+def sheet_rows(plant: Instance, version: int = VERSION) -> dict[Sheet, list[Row]]:
+    """The rows of every sheet that this version of the workbook has."""
+    special = {
+        layout.ABOUT: about_rows(plant, version),
         layout.ARRIVALS: list(_amounts(plant, "arrival", "arrival")),
         layout.DEMANDS: list(_amounts(plant, "min_demand", "max_demand")),
-        layout.TANK_CHANGES: list(_changes(plant, layout.TANK_CHANGES, layout.TANKS, tanks)),
-        layout.CONNECTION_CHANGES: list(
-            _changes(plant, layout.CONNECTION_CHANGES, layout.CONNECTIONS, arcs)
-        ),
+    }
+    return {
+        sheet: special[sheet] if sheet in special else _rows(plant, sheet)
+        for sheet in layout.SHEETS
+        if sheet.since <= version
     }
 
 
 def unit_of(column: Column, plant: Instance) -> str:
     money, amount = " ".join(plant.currency.split()), " ".join(plant.amount_unit.split())
     rate = f"{money}/{amount or 'unit'}" if money else ""
-    return {"amount": amount, "money": money, "money per amount": rate}.get(column.unit, "")
+    units = {"amount": amount, "money": money, "money per amount": rate}
+    if column.unit == "time" and not is_set(plant, "period_length").any():
+        return "" if column.key == "period_length" else "periods"
+    return units.get(column.unit, "")
 
 
-def about_rows(plant: Instance) -> list[Row]:
-    values = {"version": VERSION} | {name: getattr(plant, name) for name in TEXTS}
-    return [{"setting": title, "value": values.get(key)} for key, title in titles(SETTINGS).items()]
+def about_rows(plant: Instance, version: int) -> list[Row]:
+    values = {"version": version} | {name: getattr(plant, name) for name in TEXTS}
+    values |= {n: _shown(plant, n, plant.array(n).item()) for n in PLAN_COLUMNS if is_set(plant, n)}
+    return [
+        {"key": key, "setting": title, "value": values.get(key)}
+        for key, title in titles(SETTINGS).items()
+        if key not in FIELDS or FIELDS[key].since <= version
+    ]
+
+
+def _rows(plant: Instance, sheet: Sheet) -> list[Row]:
+    return _listed(plant, sheet) if sheet.lists else list(_keyed(plant, sheet))
+
+
+def _shown(plant: Instance, name: str, value: Any) -> Any:
+    """A value as a cell holds it."""
+    if name in CHOICES:
+        return titles(CHOICES[name]).get(value, value)
+    if FIELDS[name].refers == "period":
+        return next((period for period in plant.periods if str(period) == value), value)
+    return value
+
+
+def _places(plant: Instance, axis: str) -> list[Row]:
+    """The cells that name each position along an axis."""
+    if axis == "arc":
+        return [{"origin": origin, "destination": to} for origin, to in plant.arcs]
+    if axis == "quality":
+        pairs = zip(plant.qualities, plant.array("unit"), strict=True)
+        return [{"quality": quality, "shown_unit": unit or None} for quality, unit in pairs]
+    if axis not in TABLES:
+        return [{axis: label} for label in plant.array(axis)]
+    keys = list(zip(place_columns(axis), keys_of(axis), strict=True))
+    return [
+        {o.key: _shown(plant, key.name, plant.array(key.name).item(i)) for o, key in keys}
+        for i in plant.array(axis)
+    ]
+
+
+def _base(plant: Instance, name: str) -> np.ndarray:
+    """The value for all periods. A blank cannot replace it, so it is blank if any period is."""
+    field = FIELDS[name]
+    if field.dims == ("period",):
+        return plant.array(name)
+    blank = field.default in ("", False) and not isinstance(field.default, float)
+    if "period" in field.dims and (blank or field.default != field.default):
+        return np.where(is_set(plant, name).all(axis=-1), usual(plant, name), field.default)
+    return usual(plant, name)
 
 
 def _periods(plant: Instance) -> list[Row]:
@@ -75,49 +113,50 @@ def _periods(plant: Instance) -> list[Row]:
     ]
 
 
-def _listed(plant: Instance, sheet: Sheet, places: list[Row]) -> list[Row]:
-    rows, kinds = [dict(place) for place in places], plant.data["kind"].values
+def _listed(plant: Instance, sheet: Sheet) -> list[Row]:
+    axis, kinds = sheet.lists, plant.array("kind")
+    if axis in TABLES:
+        rows: list[Row] = [{} for _ in plant.array(axis)]
+    else:
+        rows = _periods(plant) if axis == "period" else _places(plant, axis)
+    for row, kind in zip(rows, kinds if axis == "tank" else (), strict=False):
+        row["kind"] = titles(CHOICES["kind"])[kind]
     for column in sheet.values:
-        name, values = column.key, usual(plant, column.key)
-        for i, value in enumerate(values.tolist()):
-            expected = column.need == "required" or (column.need == "usual" and value != "")
-            expected = expected and (
-                "tank" not in FIELDS[name].dims or kinds[i] in FIELDS[name].kinds
-            )
-            if expected or not same(value, FIELDS[name].default):
-                rows[i][name] = titles(CHOICES[name])[value] if name in CHOICES else value
+        field = FIELDS[column.key]
+        for i, value in enumerate(_base(plant, field.name).tolist()):
+            figure = isinstance(value, float) and math.isfinite(value)
+            expected = column.need == "required" or (column.need == "usual" and figure)
+            expected = expected and (axis != "tank" or kinds[i] in field.kinds)
+            if expected or not same(value, field.default):
+                rows[i][field.name] = _shown(plant, field.name, value)
     return rows
 
 
-def _pairs(plant: Instance) -> Iterator[tuple[tuple[int, int], Row]]:
-    qualities = list(zip(plant.qualities, plant.unit.values, strict=True))
-    for n, tank in enumerate(plant.tanks):
-        for q, (quality, unit) in enumerate(qualities):
-            yield (q, n), {"tank": tank, "quality": quality, "shown_unit": unit or None}
-
-
-def _assays(plant: Instance) -> Iterator[Row]:
-    values = plant.opening_quality.values
-    for index, place in _pairs(plant):
-        if not math.isnan(values[index]):
-            yield place | {"opening_quality": values.item(index)}
-
-
-def _specs(plant: Instance) -> Iterator[Row]:
-    values = {name: plant.data[name].values for name in ("spec_min", "spec_max")}
-    bases = {name: usual(plant, name) for name in values}
-    for index, place in _pairs(plant):
-        base = {name: table.item(index) for name, table in bases.items()}
-        if limits := {name: value for name, value in base.items() if math.isfinite(value)}:
-            yield place | limits
-        series = {name: table[index] for name, table in values.items()}
-        yield from (place | row for row in _exceptions(plant, series, base))
+def _keyed(plant: Instance, sheet: Sheet) -> Iterator[Row]:
+    """For each place, a row for all periods where the sheet takes one, and then the exceptions."""
+    fields = [FIELDS[column.key] for column in sheet.values]
+    listed = {o.key for o in layout.LIST_OF[sheet.axes[0]].values}
+    dated = "period" in fields[0].dims
+    with_base = not dated or OPTIONAL_PERIOD in sheet.columns
+    used = [field for field in fields if is_set(plant, field.name).any()]
+    bases = {f.name: _base(plant, f.name) for f in used if with_base or f.name in listed}
+    places = [list(enumerate(_places(plant, axis))) for axis in sheet.axes] if used else [[]]
+    for entry in product(*places):
+        index = tuple(position for position, _ in reversed(entry))
+        place = {key: value for _, cells in entry for key, value in cells.items()}
+        base = {f.name: bases[f.name].item(index) if f.name in bases else f.default for f in used}
+        given = {n: _shown(plant, n, v) for n, v in base.items() if not same(v, FIELDS[n].default)}
+        if with_base and given:
+            yield place | given
+        if dated:
+            series = {name: plant.array(name)[index] for name in base}
+            yield from (place | row for row in _exceptions(plant, series, base))
 
 
 def _amounts(plant: Instance, least: str, most: str) -> Iterator[Row]:
     """One row for a tank whose amounts never change, and otherwise a row for each period."""
     periods = plant.periods
-    lows, highs = plant.data[least].values.tolist(), plant.data[most].values.tolist()
+    lows, highs = plant.array(least).tolist(), plant.array(most).tolist()
     for tank, low, high in zip(plant.tanks, lows, highs, strict=True):
         rows = [
             {"tank": tank, "period": period, least: a} | ({most: b} if b != a else {})
@@ -129,16 +168,6 @@ def _amounts(plant: Instance, least: str, most: str) -> Iterator[Row]:
         yield from rows
 
 
-def _changes(plant: Instance, sheet: Sheet, home: Sheet, places: list[Row]) -> Iterator[Row]:
-    values = {column.key: plant.data[column.key].values for column in sheet.values}
-    bases = {name: np.full(len(places), FIELDS[name].default) for name in values}
-    bases |= {o.key: usual(plant, o.key) for o in home.values if o.key in values}
-    for i, place in enumerate(places):
-        series = {name: table[i] for name, table in values.items()}
-        base = {name: table.item(i) for name, table in bases.items()}
-        yield from (place | row for row in _exceptions(plant, series, base))
-
-
 def _exceptions(plant: Instance, series: dict[str, np.ndarray], base: Row) -> Iterator[Row]:
     """A row for each run of periods in which some fields leave their base value."""
     runs: dict[tuple[int, int], Row] = defaultdict(dict)
@@ -147,13 +176,13 @@ def _exceptions(plant: Instance, series: dict[str, np.ndarray], base: Row) -> It
         steps = [(t - i, values.item(t), t) for i, t in enumerate(changed)]
         for (_, value), run in groupby(steps, lambda step: step[:2]):
             periods = [step[2] for step in run]
-            runs[periods[0], periods[-1]][name] = value
+            runs[periods[0], periods[-1]][name] = _shown(plant, name, value)
     for (first, last), row in sorted(runs.items()):
         yield _span(plant, first, last) | row
 
 
 def _span(plant: Instance, first: int, last: int) -> Row:
-    periods = plant.data["period"].values
+    periods = plant.array("period")
     if first == last:
         return {"period": periods[first]}
     if last - first + 1 == len(periods) and not any(choice(str(t), "period") for t in periods):

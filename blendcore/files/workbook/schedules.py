@@ -17,14 +17,14 @@ from blendcore.files.parsing.cells import CellReader, Names, Unreadable
 from blendcore.files.parsing.headers import Table, find_tables, header_of
 from blendcore.files.parsing.naming import sheet_named
 from blendcore.files.workbook import columns as c
-from blendcore.files.workbook.columns import Column
+from blendcore.files.workbook.columns import Column, place_columns
 from blendcore.files.workbook.labels import read_settings
-from blendcore.files.workbook.layout import ABOUT, VERSION, Sheet
+from blendcore.files.workbook.layout import ABOUT, Sheet
 from blendcore.files.workbook.reader import check_units
 from blendcore.files.workbook.rows import Row
 from blendcore.files.workbook.writer import Book
 from blendcore.instance.fields import Kind
-from blendcore.instance.phrases import KIND_WORDS, quoted
+from blendcore.instance.phrases import KIND_WORDS, quoted, value_text
 from blendcore.instance.plant import Instance
 from blendcore.instance.scope import LARGEST_NUMBER
 from blendcore.schedule.decisions import Schedule
@@ -56,40 +56,56 @@ WITHDRAWALS = Sheet(
     (_PERIOD, _TANK, _AMOUNT),
     optional=True,
 )
-_SHEETS = (TRANSFERS, PURCHASES, WITHDRAWALS)
-_JSON_KEYS = {"schedule": TRANSFERS, "purchases": PURCHASES, "withdrawals": WITHDRAWALS}
+(_ORDER,) = place_columns("order")
+ORDERS = Sheet(
+    "Orders moved|Pedidos movidos|Liftings|Levantes",
+    "What each order or cargo moves. Leave it empty to have it chosen to suit the transfers.",
+    (_PERIOD, replace(_ORDER, note="One of the plan's orders or cargoes."), _AMOUNT),
+    optional=True,
+    since=2,
+)
+_SHEETS = (TRANSFERS, PURCHASES, WITHDRAWALS, ORDERS)
+_JSON_KEYS = dict(zip(("schedule", "purchases", "withdrawals", "orders"), _SHEETS, strict=True))
+_MOST_NOTICES = 5
 _OWNERS = {PURCHASES: Kind.SUPPLY, WITHDRAWALS: Kind.DEMAND}
 
 
 def schedule_workbook(instance: Instance, schedule: Schedule | None = None) -> bytes:
     """A schedule to edit; without one, a blank with drop-downs of the plant's names."""
-    book, tanks = Book(instance), instance.tanks
-    sources = dict.fromkeys(("tank", "origin", "destination"), f"=Lists!$A$1:$A${len(tanks)}")
-    sources["period"] = f"=Lists!$B$1:$B${len(instance.periods)}"
-    for sheet in _SHEETS:
+    book = Book(instance)
+    sheets = [sheet for sheet in _SHEETS if sheet is not ORDERS or instance.labels("order")]
+    names: dict[str, list[Any]] = {"tank": instance.tanks, "period": instance.periods}
+    names |= {"order": instance.labels("order")} if ORDERS in sheets else {}
+    sources = {
+        axis: f"=Lists!${letter}$1:${letter}${len(labels)}"
+        for letter, (axis, labels) in zip("ABC", names.items(), strict=False)
+    }
+    for sheet in sheets:
         book.table(sheet, _rows(instance, schedule, sheet) if schedule else [], sources)
-    book.table(ABOUT, [{"setting": "Format version", "value": VERSION}], {})
-    book.guide(["List the transfers. A connection without a row does not run."], _SHEETS)
+    version = max(sheet.since for sheet in sheets)
+    book.table(ABOUT, [{"setting": "Format version", "value": version}], {})
+    book.guide(["List the transfers. A connection without a row does not run."], sheets)
     lists = book.page("Lists")
-    for row, tank in enumerate(tanks):
-        book.put(lists, row, 0, tank, "name")
-    for row, period in enumerate(instance.periods):
-        book.put(lists, row, 1, period, "label")
+    for column, (axis, labels) in enumerate(names.items()):
+        for row, label in enumerate(labels):
+            book.put(lists, row, column, label, "label" if axis == "period" else "name")
     lists.hide()
     return book.close()
 
 
 def _rows(plant: Instance, schedule: Schedule, sheet: Sheet) -> list[Row]:
+    given = (schedule.flow, schedule.purchase, schedule.withdrawal, schedule.served)
+    if (amounts := given[_SHEETS.index(sheet)]) is None:
+        return []
+    # Some zeros are written too, as an empty sheet would leave the choice open.
+    shown = amounts != 0
     if sheet is TRANSFERS:
-        amounts, shown = schedule.flow, schedule.flow != 0
         places = [{"origin": origin, "destination": to} for origin, to in plant.arcs]
+    elif sheet is ORDERS:
+        shown[:, 0] |= ~shown.any(axis=1)
+        places = [{_ORDER.key: name} for name in plant.labels("order")]
     else:
-        given = schedule.purchase if sheet is PURCHASES else schedule.withdrawal
-        if given is None:
-            return []
-        # Zeros are written too, as an empty sheet would leave the choice open.
-        possible = (plant.max_purchase if sheet is PURCHASES else plant.max_demand).values > 0
-        amounts, shown = given, possible | (given != 0)
+        shown |= plant.array("max_purchase" if sheet is PURCHASES else "max_demand") > 0
         places = [{"tank": tank} for tank in plant.tanks]
     periods = plant.periods
     return [
@@ -98,10 +114,13 @@ def _rows(plant: Instance, schedule: Schedule, sheet: Sheet) -> list[Row]:
     ]
 
 
-def read_schedule(content: bytes, filename: str, instance: Instance) -> Schedule:
+def read_schedule(
+    content: bytes, filename: str, instance: Instance, notices: list[str] | None = None
+) -> Schedule:
     """Read a workbook, a CSV table of transfers, or the JSON that a solve prints.
 
     Only names, periods and amounts are checked here; the replay finds the rules that it breaks.
+    Rows for the same place and period are added up, and `notices` gains a sentence about them.
     """
     problems: list[Problem] = []
     tables = find_tables(_grids(content, filename), (*_SHEETS, ABOUT), problems)
@@ -112,13 +131,17 @@ def read_schedule(content: bytes, filename: str, instance: Instance) -> Schedule
     if ABOUT in tables:
         read_settings(cells, tables[ABOUT])
     check_units(cells, instance.amount_unit, instance.currency, instance.period_name)
+    added: list[str] = []
     found = {
-        sheet: _amounts(cells, tables[sheet], instance)
+        sheet: _amounts(cells, tables[sheet], instance, added)
         for sheet in _SHEETS
         if sheet in tables and tables[sheet].usable and (tables[sheet].rows or not sheet.optional)
     }
     cells.stop()
-    return Schedule(found[TRANSFERS], found.get(PURCHASES), found.get(WITHDRAWALS))
+    if notices is not None:
+        more = [f"So are the rows of {len(added) - _MOST_NOTICES:,} more places and periods."]
+        notices += added if len(added) <= _MOST_NOTICES + 1 else added[:_MOST_NOTICES] + more
+    return Schedule(found[TRANSFERS], *(found.get(sheet) for sheet in _SHEETS[1:]))
 
 
 def _grids(content: bytes, filename: str) -> list[Grid]:
@@ -163,15 +186,24 @@ def _json_grids(data: Any, filename: str) -> list[Grid]:
     return grids
 
 
-def _amounts(cells: CellReader, table: Table, plant: Instance) -> np.ndarray:
-    tanks, periods = Names("tank", plant.tanks), Names("period", plant.periods)
-    names, owner = plant.tanks, _OWNERS.get(table.sheet)
-    places: dict[tuple[str, ...], int] = {arc: i for i, arc in enumerate(plant.arcs)}
-    amounts = np.zeros((len(names if owner else places), len(plant.periods)))
-    if owner:
-        places = {(tank,): tanks.exact[tank] for tank in plant.tanks_of(owner)}
+def _places(plant: Instance, sheet: Sheet) -> tuple[str, dict[tuple[str, ...], int]]:
+    """What the sheet's rows are about, and the position of each."""
+    if sheet is TRANSFERS:
+        return "connection", {arc: i for i, arc in enumerate(plant.arcs)}
+    if sheet is ORDERS:
+        return "order", {(name,): i for i, name in enumerate(plant.labels("order"))}
+    owners = set(plant.tanks_of(_OWNERS[sheet]))
+    tanks = {(tank,): i for i, tank in enumerate(plant.tanks) if tank in owners}
+    return f"{KIND_WORDS[_OWNERS[sheet]]} tank", dict(tanks)
+
+
+def _amounts(cells: CellReader, table: Table, plant: Instance, notices: list[str]) -> np.ndarray:
     columns = [column for column in table.sheet.columns if column.type == "name"]
-    seen: dict[tuple[int, int], int] = {}
+    labels = plant.labels(columns[0].refers)
+    names, periods = Names(columns[0].refers, labels), Names("period", plant.periods)
+    noun, places = _places(plant, table.sheet)
+    amounts = np.zeros((len(places if table.sheet is TRANSFERS else labels), len(plant.periods)))
+    rows: dict[tuple[tuple[str, ...], int], list[int]] = {}
 
     def amount_of(cell: Cell) -> float:
         amount = cells.value(cell, table, _AMOUNT, plant.amount_unit)
@@ -180,23 +212,28 @@ def _amounts(cells: CellReader, table: Table, plant: Instance) -> np.ndarray:
         return max(amount, 0.0)
 
     for row in table.rows:
-        ends = [cells.read(table, row, column, tanks.position, True) for column in columns]
+        ends = [cells.read(table, row, column, names.position, True) for column in columns]
         period = cells.read(table, row, _PERIOD, lambda cell: cells.period(cell, periods), True)
         amount = cells.read(table, row, _AMOUNT, amount_of, True)
-        place, where = (
-            tuple(names[e] for e in ends if e is not None),
-            table.where(row, columns[0].key),
-        )
+        place = tuple(labels[end] for end in ends if end is not None)
         if len(place) < len(ends) or period is None or amount is None:
             continue
-        if place not in places:
-            noun = f"{KIND_WORDS[owner]} tank" if owner else "connection"
-            name = " to ".join(map(quoted, place))
-            cells.report(where, f"the plant has no {noun} {name}. Correct or remove the row.")
-        elif (earlier := seen.setdefault((places[place], period), row)) != row:
-            cells.report(
-                where, f"{table.grid.row_text(earlier)} has the same place and period. Keep one."
-            )
+        if place in places:
+            amounts[places[place], period] += amount
+            rows.setdefault((place, period), []).append(row)
         else:
-            amounts[places[place], period] = amount
+            what = f"the plant has no {noun} {_named(place)}. Correct or remove the row."
+            cells.report(table.where(row, columns[0].key), what)
+    for (place, period), found in rows.items():
+        if len(found) > 1:
+            total = value_text(amounts.item(places[place], period))
+            notices.append(
+                f"{table.grid.where(found[0])}: {noun} {_named(place)} has {len(found)} rows in "
+                f"{plant.period_name or 'period'} {plant.periods[period]}. "
+                f"They are added up, to {total}."
+            )
     return amounts
+
+
+def _named(place: tuple[str, ...]) -> str:
+    return " to ".join(map(quoted, place))

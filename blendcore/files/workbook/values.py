@@ -1,22 +1,26 @@
 """The second pass over a workbook: its values, with the cell that each came from."""
 
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from blendcore.files.formats.grid import Cell
-from blendcore.files.parsing.cells import CellReader, Names, Unreadable, text_of
+from blendcore.files.parsing.cells import CellReader, Unreadable, text_of
 from blendcore.files.parsing.headers import Table
 from blendcore.files.parsing.naming import choice
 from blendcore.files.workbook import columns as c
-from blendcore.files.workbook import layout
 from blendcore.files.workbook.columns import Column
-from blendcore.instance.fields import FIELDS
+from blendcore.files.workbook.labels import setting_row
+from blendcore.files.workbook.layout import ABOUT, LIST_OF, PLAN_COLUMNS, Sheet
+from blendcore.files.workbook.places import Place, Places
+from blendcore.instance.checks.flaw import Flaw
+from blendcore.instance.fields import FIELDS, Kind, fields_of
 from blendcore.instance.phrases import folded, quoted
 from blendcore.instance.plant import Instance
 from blendcore.instance.validation import flaws
 
-Place = dict[str, int]  # a position on each dimension but the period
 _EVERY = slice(None)
 _REPORTED = -1
 
@@ -24,52 +28,53 @@ _REPORTED = -1
 class Values:
     """The fields of an instance while they are being filled."""
 
-    def __init__(self, cells: CellReader, plant: Instance, untyped: set[int]) -> None:
-        """`untyped` holds the tanks whose type could not be read."""
-        self.cells, self.plant, self.untyped = cells, plant, untyped
-        self.kinds = plant.data["kind"].values
-        self.tanks = Names("tank", plant.tanks, "Tanks")
-        self.qualities = Names("quality", plant.qualities, "Qualities")
-        self.periods = Names("period", plant.periods, "Periods")
-        self.arcs = {
-            (self.tanks.exact[origin], self.tanks.exact[destination]): i
-            for i, (origin, destination) in enumerate(plant.arcs)
-        }
+    def __init__(
+        self,
+        cells: CellReader,
+        plant: Instance,
+        tables: Mapping[Sheet, Table],
+        listed: Mapping[str, list[int]],
+        lost: set[str],
+    ) -> None:
+        """`listed` has, for each axis, the row of each position on the sheet that lists it.
+
+        The lists of the `lost` axes could not be read, so what names their places is skipped.
+        """
+        self.lost = lost
+        self.cells, self.plant, self.tables, self.listed = cells, plant, tables, listed
+        self.kinds = plant.array("kind")
         self.values = {name: plant.array(name).copy() for name in FIELDS}
+        self.places = Places(cells, plant, tables, listed, self.values)
+        self.periods = self.places.names["period"]
         # Each value's cell, as a position in `sources`; 0 where no cell has set it.
         self.origins = {name: np.zeros(v.shape, np.int32) for name, v in self.values.items()}
         self.sources: list[tuple[Table, int, str] | None] = [None]
 
-    def read_listed(self, table: Table, dim: str, rows: list[int]) -> None:
-        """The sheet that lists the tanks, connections or qualities."""
-        for position, row in enumerate(rows):
-            self._read_row(table, row, {dim: position}, _EVERY, len(self.sources))
+    def read(self) -> None:
+        for axis, rows in self.listed.items():
+            for position, row in enumerate(rows):
+                table = self.tables[LIST_OF[axis]]
+                self._read_row(table, row, {axis: position}, _EVERY, len(self.sources))
+        self._read_settings(self.tables[ABOUT])
+        for sheet, table in self.tables.items():
+            if sheet.axes and table.usable and self.lost.isdisjoint(sheet.axes):
+                self._read_keyed(table)
 
-    def read_keyed(self, table: Table) -> None:
+    def _read_settings(self, about: Table) -> None:
+        for name, column in PLAN_COLUMNS.items():
+            if (row := setting_row(about, name)) is not None:
+                parse = partial(self._parse, about, column, {})
+                value = self.cells.read(about, row, c.SETTING_VALUE, parse, True)
+                self._store(name, (), value, (about, row, "value"))
+
+    def _read_keyed(self, table: Table) -> None:
         """A sheet whose rows name their place. Rows for some periods override those for all."""
-        keyed = [(row, self._place(table, row), self._span(table, row)) for row in table.rows]
+        keyed = [(row, self.places.of(table, row), self._span(table, row)) for row in table.rows]
         for for_all in (True, False):
             first = len(self.sources)
             for row, place, span in keyed:
                 if place is not None and span is not None and (span == _EVERY) == for_all:
                     self._read_row(table, row, place, span, first)
-
-    def _place(self, table: Table, row: int) -> Place | None:
-        place: dict[str, Any] = {}
-        for column in table.sheet.columns:
-            if column.type == "name":
-                names = self.qualities if column.key == "quality" else self.tanks
-                place[column.key] = self.cells.read(table, row, column, names.position, True)
-        if None in place.values():
-            return None
-        if "origin" not in place:
-            return place
-        if (ends := (place["origin"], place["destination"])) in self.arcs:
-            return {"arc": self.arcs[ends]}
-        name = " to ".join(quoted(self.plant.tanks[end]) for end in ends)
-        what = f'there is no connection {name}. Add it to "Connections", or correct the names.'
-        self.cells.report(table.where(row, "origin"), what)
-        return None
 
     def _span(self, table: Table, row: int) -> slice | None:
         column = next((o for o in table.sheet.columns if o.key == "period"), None)
@@ -99,19 +104,25 @@ class Values:
 
     def _read_row(self, table: Table, row: int, place: Place, span: slice, first: int) -> None:
         """Cells from `first` on in `sources` are this row's equals, which it may not overwrite."""
-        columns = table.sheet.values
-        if table.sheet.optional and not any(table.cell(row, column.key) for column in columns):
+        columns, sheet = table.sheet.values, table.sheet
+        if sheet.optional and sheet.axes and not any(table.cell(row, o.key) for o in columns):
             what = "the row changes nothing. Fill in a value, or delete the row."
             self.cells.report(table.grid.where(row), what)
+            return
         self._check_unit(table, row, place)
         for column in columns:
             cell = table.cell(row, column.key)
             if cell is None and not (column.key in table.columns and self._needed(column, place)):
                 continue
             index = tuple(place.get(dim, span) for dim in FIELDS[column.key].dims)
+            if cell is None and column.key == "max_level" and self._keeps_nothing(place):
+                self._store(column.key, index, 0.0, (table, row, column.key))
+                continue
             value = self._value(table, row, column, place)
             if value is False:  # an outage is never lifted, so "no" is the same as blank
                 continue
+            if column.key == "max_level" and value == 0 and self._is(Kind.HEADER, place):
+                continue  # true of every header
             if (earlier := int(self.origins[column.key][index].max())) >= first:
                 self._report_repeat(table, row, earlier)
                 return
@@ -119,21 +130,48 @@ class Values:
             if column.key == "min_demand" and table.cell(row, "max_demand") is None:
                 self._store("max_demand", index, value, None)
 
+    def _is(self, kind: Kind, place: Place) -> bool:
+        return bool(self.kinds[place["tank"]] == kind.value)
+
+    def _keeps_nothing(self, place: Place) -> bool:
+        """A demand tank without a capacity sells only what is withdrawn, unless it has stock."""
+        stocked = any(self.values[name][place["tank"]].any() for name in ("opening", "min_level"))
+        return self._is(Kind.DEMAND, place) and not stocked
+
     def _needed(self, column: Column, place: Place) -> bool:
         tank = place.get("tank")
         if tank is None or column.key in ("arrival", "min_demand"):
             return column.need == "required"
-        if column is c.ASSAY:
-            return self.kinds[tank] == "supply" or self.values["opening"][tank] > 0
+        if column.key == "opening_quality":
+            derived = self.plant.qualities[place["quality"]] in self.values["term_quality"]
+            return not derived and (
+                self._is(Kind.SUPPLY, place) or self.values["opening"][tank] > 0
+            )
         return column.need == "required" and self.kinds[tank] in FIELDS[column.key].kinds
 
     def _value(self, table: Table, row: int, column: Column, place: Place) -> Any:
+        if column.refers in self.lost:
+            return None
+        return self.cells.read(table, row, column, partial(self._parse, table, column, place), True)
+
+    def _parse(self, table: Table, column: Column, place: Place, cell: Cell) -> Any:
+        if column.refers:
+            return self.places.label(column.refers, cell)
         unit = self.plant.amount_unit if column.unit == "amount" else ""
         if column.unit == "quality":
-            unit = self.values["unit"][place["quality"]]
-        return self.cells.read(
-            table, row, column, lambda cell: self.cells.value(cell, table, column, unit), True
-        )
+            unit = self._quality_unit(place)
+        return self.cells.value(cell, table, column, unit)
+
+    def _quality_unit(self, place: Place) -> str:
+        """That of the row's quality, which a table's row names in one of its fields."""
+        if "quality" in place:
+            return str(self.values["unit"][place["quality"]])
+        units = dict(zip(self.plant.qualities, self.values["unit"], strict=True))
+        for axis, position in place.items():
+            for field in fields_of(axis):
+                if field.refers == "quality":
+                    return str(units.get(self.values[field.name][position], ""))
+        return ""
 
     def _store(
         self, name: str, index: tuple[Any, ...], value: Any, cell: tuple[Table, int, str] | None
@@ -160,24 +198,32 @@ class Values:
                     "Nothing is converted: give the figure in that unit, and correct this cell.",
                 )
 
-    def finish(self, tables: dict[layout.Sheet, Table]) -> Instance:
-        """The instance, once each of its flaws has been reported at the cell that causes it."""
+    def finish(self, untyped: set[int]) -> Instance:
+        """The instance, once each of its flaws has been reported at the cell that causes it.
+
+        `untyped` holds the tanks whose type could not be read.
+        """
         plant = self.plant.replace(**self.values)
         for flaw in flaws(plant, whole=not self.cells.problems):
-            origins = [int(self.origins[name][index]) for name, index in flaw.cells()]
-            if _REPORTED in origins or flaw.at.get("tank") in self.untyped:
-                continue
-            what = f"for {flaw.place}, {flaw.what}"
-            sources = [source for origin in origins if (source := self.sources[origin])]
-            if sources:
-                latest = self.sources[max(origins)]
-                same_row = len({(id(table), row) for table, row, _ in sources}) == 1
-                table, row, key = sources[0] if same_row or not latest else latest
-                self.cells.report(table.where(row, key), what)
-                continue
-            home = next(
-                t for t in tables.values() if flaw.fields[0] in (o.key for o in t.sheet.values)
-            )
-            if home.usable:
-                self.cells.report(home.grid.where(), what)
+            if flaw.at.get("tank") not in untyped and (where := self._where(flaw)):
+                self.cells.report(where, f"for {flaw.place}, {flaw.what}")
         return plant
+
+    def _where(self, flaw: Flaw) -> str | None:
+        """None if the flaw only follows from something that has been reported."""
+        origins = [int(self.origins[name][index]) for name, index in flaw.cells()]
+        if _REPORTED in origins:
+            return None
+        if sources := [source for origin in origins if (source := self.sources[origin])]:
+            latest = self.sources[max(origins)]
+            same_row = len({(id(table), row) for table, row, _ in sources}) == 1
+            table, row, key = sources[0] if same_row or not latest else latest
+            return table.where(row, key)
+        name = flaw.fields[0]
+        homes = (t for t in self.tables.values() if name in (o.key for o in t.sheet.columns))
+        home = next(homes, self.tables[ABOUT])
+        if not home.usable:
+            return None
+        if (axis := home.sheet.lists) in flaw.at:
+            return home.where(self.listed[axis][flaw.at[axis]], name)
+        return home.grid.where()

@@ -4,6 +4,7 @@ import datetime
 import io
 import math
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import Any
 
 import xlsxwriter
@@ -63,10 +64,10 @@ class Book:
         return page
 
     def table(self, sheet: Sheet, rows: Sequence[Row], sources: dict[str, str]) -> Worksheet:
-        """`sources` gives, by column key, the range that a column's drop-down lists."""
+        """`sources` gives, by axis, the range that a column's drop-down lists."""
         page = self.page(sheet.title)
         page.set_tab_color(_GREY if sheet.optional and not rows else _BLUE)
-        page.freeze_panes(1, sum(column.type == "name" for column in sheet.columns))
+        page.freeze_panes(1, len(list(takewhile(lambda o: o.type == "name", sheet.columns))))
         page.set_row(0, 32)
         page.repeat_rows(0)
         for position, column in enumerate(sheet.columns):
@@ -131,7 +132,7 @@ def _drop_down(column: Column, sources: dict[str, str]) -> dict[str, Any] | None
     if column.type in ("flag", "choice"):
         words = CHOICES["flag" if column.type == "flag" else column.key]
         return {"validate": "list", "source": list(titles(words).values())}
-    if source := sources.get(column.key):
+    if source := sources.get(column.refers):
         # Only a suggestion, since "all" is allowed and a tank may be listed afterwards.
         return {"validate": "list", "source": source, "show_error": False}
     return None
