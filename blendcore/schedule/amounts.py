@@ -9,6 +9,8 @@ from blendcore.schedule.choices import best_purchases, best_withdrawals
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.tolerances import Figures, allowance, stock_allowance
 
+_DUST = 1e-7
+
 
 @dataclass(frozen=True, eq=False)
 class Amounts:
@@ -54,7 +56,12 @@ def follow_amounts(p: Arrays, schedule: Schedule) -> Amounts:
         withdrawal = best_withdrawals(p, untouched)
     else:
         withdrawal = usable(schedule.withdrawal, untouched.shape)
-    moved = _size(p, np.maximum.reduce([inflow, outflow, ordered, purchase, withdrawal]))
+    busy = np.maximum.reduce([inflow, outflow, ordered])
+    # Before a tank's first transfer there is no size to judge a solver's dust by, so drop it.
+    dust = _DUST * flow.max(initial=0.0) * (busy.cumsum(axis=1) == 0)
+    purchase = _swept(purchase, np.fmax(p.fixed_purchase, 0.0), p.max_purchase, dust)
+    withdrawal = _swept(withdrawal, np.fmax(p.fixed_withdrawal, p.min_demand), p.max_demand, dust)
+    moved = _size(p, np.maximum.reduce([busy, purchase, withdrawal]))
     purchase = _snapped(purchase, 0.0, p.max_purchase, moved)
     withdrawal = _snapped(withdrawal, firm_demand(p), p.max_demand, moved)
 
@@ -108,6 +115,13 @@ def _widest(p: Arrays) -> np.ndarray:
     for ends in (p.origin, p.destination):
         np.maximum.at(widest, ends, p.max_flow.max(axis=1))
     return widest[:, None]
+
+
+def _swept(
+    amounts: np.ndarray, asked: np.ndarray, most: np.ndarray, dust: np.ndarray
+) -> np.ndarray:
+    """A speck that nothing asks for counts as 0. All rules are then checked without it."""
+    return np.where((asked == 0) & (amounts <= np.minimum(dust, _DUST * most)), 0.0, amounts)
 
 
 def _snapped(

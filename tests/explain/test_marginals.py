@@ -10,7 +10,7 @@ from blendcore.instance.phrases import FIELD_WORDS
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
 from tests.random_plants import featured_plant
-from tests.reference import _Minlp, best
+from tests.reference import best, written
 from tests.schedule.small import BATCH, OUT, changed, moves, small_plant
 
 FIELD_OF = {words: name for name, words in FIELD_WORDS.items()}
@@ -105,7 +105,7 @@ def test_a_plant_without_connections_or_qualities():
 
 def profit_with(plant, in_use):
     """SCIP's optimum with the on/off decisions fixed, or None."""
-    minlp = _Minlp(plant)
+    minlp = written(plant)
     for position, on in minlp.on.items():
         minlp.model.addCons(on == int(in_use[position]))
     minlp.model.hideOutput()

@@ -1,4 +1,4 @@
-"""Seeded small instances, invented, that SCIP solves in about a second. Some are infeasible."""
+"""Plants with what the paper has, and with the features of a single tank or connection."""
 
 from math import inf, nan
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from blendcore.instance.plant import Instance
 
-_KINDS = {"S": "supply", "B": "blend", "D": "demand"}
+KINDS = {"S": "supply", "B": "blend", "D": "demand", "H": "header"}
 # Seed modulo 8 gives the supplies, blending tanks, demands and periods.
 _SHAPES = (
     (2, 1, 2, 4),
@@ -19,7 +19,7 @@ _SHAPES = (
     (2, 1, 2, 5),
 )
 # Rule, exponent, unit, and the ends of the values.
-_QUALITIES = (
+QUALITIES = (
     ("linear", nan, "", 82, 101),
     ("linear", nan, "%", 0.0001, 0.0009),
     ("rvp", nan, "psi", 2, 50),
@@ -33,7 +33,7 @@ _QUALITIES = (
 )
 
 
-class _Dice:
+class Dice:
     """Draws figures of two decimals for the tanks of some kinds, or for the connections."""
 
     def __init__(self, seed, plant=None):
@@ -56,7 +56,7 @@ class _Dice:
 
 def plain_plant(seed):
     """What the paper's model holds: cycles, heels, minimum flows, empty tanks, disposal."""
-    dice = _Dice([0, seed])
+    dice = Dice([0, seed])
     *counts, periods = _SHAPES[seed % len(_SHAPES)]
     plant = _network(dice, counts, periods, qualities=dice.rng.integers(1, 3))
     supply, blend, demand = (np.array([t[0] == kind for t in plant.tanks]) for kind in "SBD")
@@ -99,7 +99,7 @@ def _network(dice, counts, periods, qualities):
         if origin != destination and dice.chance(share)
     ]
     return Instance.create(
-        {tank: _KINDS[tank[0]] for tank in supply + blend + demand},
+        {tank: KINDS[tank[0]] for tank in supply + blend + demand},
         arcs,
         list(range(1, periods + 1)),
         [f"Q{q + 1}" for q in range(qualities)],
@@ -141,11 +141,11 @@ def split_plant(seed):
     A relaxation gains by sending each its own quality, so these have a real gap, which few of the
     other plants have.
     """
-    dice = _Dice([2, seed])
+    dice = Dice([2, seed])
     demand = np.zeros((6, 3))
     demand[4, 1], demand[5, 2] = dice.between(1, 3), dice.between(4, 6)
     return Instance.create(
-        {tank: _KINDS[tank[0]] for tank in ("S1", "S2", "B1", "B2", "D1", "D2")},
+        {tank: KINDS[tank[0]] for tank in ("S1", "S2", "B1", "B2", "D1", "D2")},
         [("S1", "B1"), ("S2", "B1"), ("B1", "D1"), ("B1", "B2"), ("B2", "D2")],
         [1, 2, 3],
         ["Q1"],
@@ -165,7 +165,7 @@ def split_plant(seed):
 def featured_plant(seed):
     """A plain plant in real units, with each optional feature added at even odds."""
     plant = plain_plant(seed)
-    dice = _Dice([1, seed])
+    dice = Dice([1, seed])
     for feature in _FEATURES:
         dice.plant = plant
         if dice.chance(0.5):
@@ -276,7 +276,7 @@ _FEATURES = (
 
 
 def _in_real_units(dice, plant):
-    picks = [_QUALITIES[i] for i in dice.rng.integers(len(_QUALITIES), size=len(plant.qualities))]
+    picks = [QUALITIES[i] for i in dice.rng.integers(len(QUALITIES), size=len(plant.qualities))]
     rule, exponent, unit, low, high = map(np.array, zip(*picks, strict=True))
 
     def stretched(field):
