@@ -10,6 +10,7 @@ from blendcore.dashboard import (
     causes,
     comparison,
     navigation,
+    run_actions,
     services,
     shell,
     text,
@@ -40,6 +41,7 @@ def show() -> None:
         result = services.result(run)
         if result and not run.state.active:
             downloads(run, result)
+        run_actions.run_longer(run)
     if run.scenario_id:
         address.remember("scenario", run.scenario_id)
     if run.state.active:
@@ -76,6 +78,7 @@ def watch(run: Run) -> bool:
 def explain(run: Run, result: Result) -> None:
     text.answer(headline(result))
     text.cautions(cautions(result))
+    run_actions.provenance(run)
     text.paragraph(run.notes)
     parts = {}
     if result.status == Status.INFEASIBLE:

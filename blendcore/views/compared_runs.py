@@ -7,6 +7,7 @@ from math import isclose
 import numpy as np
 
 from blendcore.instance.plant import Instance
+from blendcore.solve.reasons import Reason
 from blendcore.solve.result import Result, Status, relative_gap
 from blendcore.views.figures import money
 
@@ -83,6 +84,11 @@ def is_proved(bound: float | None, profit: float | None, allowance: float | None
         return False
     gap = relative_gap(bound, profit)
     return bound - profit <= (allowance or 0) or (gap is not None and gap <= _PROVED)
+
+
+def solved(result: Result) -> bool:
+    """Whether a solver ran. A hand-made or borrowed schedule has no method, model or times."""
+    return result.reason not in (Reason.BY_HAND, Reason.BORROWED)
 
 
 def tied(entries: Iterable[Entry], figure: str, value: float | None) -> list[Entry]:

@@ -12,7 +12,7 @@ from blendcore.solve.reasons import Reason
 from blendcore.solve.result import Result, Status
 from blendcore.solve.settings import Method
 from blendcore.views import figures
-from blendcore.views.compared_runs import is_proved
+from blendcore.views.compared_runs import is_proved, solved
 from blendcore.views.figures import Style, counted, duration, money, number, percent
 
 Tone = Literal["good", "open", "bad"]
@@ -48,6 +48,7 @@ _STATUS_OF_REASON: dict[Reason | None, str] = {
     Reason.PRECISION_LIMIT: "Limit of precision",
     Reason.ROUNDED: "Gap reached before rounding",
     Reason.BY_HAND: "Made by hand",
+    Reason.BORROWED: "From another scenario",
     Reason.WITHDRAWN: "Withdrawn",
 }
 
@@ -78,10 +79,12 @@ def headline(result: Result) -> Headline:
     if result.profit is None:
         timed = result.more_time_may_help or result.status == Status.RUNNING
         lead = _NONE_FOUND.get(result.status) if timed else None
+        if result.reason == Reason.WITHDRAWN:
+            return Headline("This run has no schedule to show.", result.why, "open")
         advice = sentences("One may still exist.", result.why)
         return Headline(lead or "No schedule was found.", sentences(advice, ceiling), "open")
     lead = f"Profit {money(result.profit, currency)}."
-    if result.reason == Reason.BY_HAND and result.bound is None:
+    if not solved(result) and result.bound is None:
         return Headline(lead, result.why, "open")
     if is_proved(result.bound, result.profit, result.allowance):
         return Headline(lead, sentences(ceiling, rounding_sentence(result)), "good")
@@ -126,6 +129,9 @@ def run_facts(result: Result) -> pd.DataFrame:
     if result.rounding_cost is not None:
         name = figures.with_unit("Cost of rounding", currency)
         facts[name] = number(result.rounding_cost, Style.PRECISE)
+    columns = {"Figure": Style.TEXT, "Value": Style.TEXT}
+    if not solved(result):
+        return figures.table(list(facts.items())[1:], columns)
     if settings.method != Method.GLOBAL:
         name = figures.with_unit("Best objective of the relaxation", currency)
         facts |= {name: number(result.objective, Style.PRECISE), "MIP gap": percent(result.mip_gap)}
@@ -147,7 +153,7 @@ def run_facts(result: Result) -> pd.DataFrame:
         "Gap asked for": f"{100 * settings.gap:g} %",
         "Threads": str(settings.threads or "All cores"),
     }
-    return figures.table(facts.items(), {"Figure": Style.TEXT, "Value": Style.TEXT})
+    return figures.table(facts.items(), columns)
 
 
 def check_headline(instance: Instance, schedule: Schedule, best: Result | None = None) -> Headline:

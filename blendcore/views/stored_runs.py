@@ -9,4 +9,4 @@ _BORROWED = "Borrowed schedule"
 def entry_of(shown: Shown) -> Entry:
     run = shown.run
     label, notes = (_BORROWED, "") if shown.extra else (run.label, run.notes)
-    return Entry(label, shown.result, run.scenario, " ".join(filter(None, [notes, shown.origin])))
+    return Entry(label, shown.result, run.scenario, notes, shown.origin)

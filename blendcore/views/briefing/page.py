@@ -1,7 +1,7 @@
 """The page that a share link and every report open with. It has none of the solver's words."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -27,7 +27,7 @@ from blendcore.views.tables.profit import shown_lines
 from blendcore.views.verdict import beats, horizons_differ, verdict
 
 CHANGED, SURE, WHY = "What was changed", "How sure this is", "Why"
-_MOST_CHANGES, _MOST_BARS = 5, 8
+_MOST_CHANGES, _MOST_ROWS = 5, 12  # what a page has room for
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ def _one(scenario: Scenario) -> Briefing:
         [(label, money(value, plant.currency, like)) for label, value in sums.items()],
         parts | {WHY: reasons.of_profit(plant, result.schedule)},
         cautions(result),
-        chart=profit_chart(plant, result.schedule, _MOST_BARS),
+        chart=profit_chart(plant, result.schedule, brief=True),
     )
 
 
@@ -105,7 +105,7 @@ def _what_if(base: Scenario, other: Scenario) -> Briefing:
             WHY: reasons.of_difference(old, new, parts),
         },
         _cautions([base, other]),
-        chart=split_chart(old, new, _MOST_BARS),
+        chart=split_chart(old, new, brief=True),
     )
 
 
@@ -152,8 +152,16 @@ def _several(scenarios: Sequence[Scenario], answer: Headline) -> Briefing:
                 *reasons.of_difference(old, new, found),
             ]
         }
-        chart = split_chart(old, new, _MOST_BARS) if len(scenarios) <= 4 else None
-    return Briefing(answer, [], parts, _cautions(scenarios), _table(scenarios), chart)
+        chart = split_chart(old, new, brief=True) if len(scenarios) <= 4 else None
+    ranked = sorted(scenarios[1:], key=lambda s: (s.profit is None, -(s.profit or 0.0)))
+    left_out = {scenario.name for scenario in ranked[_MOST_ROWS - 1 :]}
+    if left_out:
+        more = (
+            f"The table leaves out the {counted(len(left_out), 'scenario')} with the least profit."
+        )
+        answer = replace(answer, detail=sentences(answer.detail, more))
+    frame = _table([scenario for scenario in scenarios if scenario.name not in left_out])
+    return Briefing(answer, [], parts, _cautions(scenarios), frame, chart)
 
 
 def _table(scenarios: Sequence[Scenario]) -> pd.DataFrame:

@@ -23,35 +23,37 @@ from blendcore.views.profit_split import split
 from blendcore.views.tables.profit import shown_lines
 from blendcore.views.tables.recipes import blends
 
-_MOST_LINES = 18
+_MOST_LINES, _MOST_BRIEF = 18, 8
 _MOST_DELIVERIES = 16
 _GAIN, _LOSS, _PART, _TOTAL = range(4)
 _RESPONSE = "Changing the schedule, in all"
 
 
-def profit_chart(instance: Instance, schedule: Schedule, most: int = _MOST_LINES) -> Chart | None:
+def profit_chart(instance: Instance, schedule: Schedule, brief: bool = False) -> Chart | None:
     """From sales, through each cost, to the profit."""
-    lines = _fewer(shown_lines(instance, schedule), most)
+    lines = _fewer(shown_lines(instance, schedule), _MOST_BRIEF if brief else _MOST_LINES)
     steps = [(name, value, _GAIN if value > 0 else _LOSS) for name, value in lines.items()]
     title = with_unit("Amount", instance.currency)
     return _waterfall(steps, "Profit", title, instance.currency)
 
 
-def split_chart(old: Result, new: Result, most: int = _MOST_LINES) -> Chart | None:
+def split_chart(old: Result, new: Result, brief: bool = False) -> Chart | None:
     """From one profit to another: the new prices at the old schedule, and then the response.
 
     The parts of the response offset one another, so they are grey, and only their sum has a colour.
+    Beside new prices, a `brief` chart has only that sum.
     """
     parts, currency = split(old, new), old.instance.currency
     if parts is None:
         return None
-    prices = _fewer(parts.prices, max(most // 3, 2), "other new prices")
-    response = _fewer(parts.response, most - len(prices) - 1, "smaller moves")
+    prices = _fewer(parts.prices, _MOST_BRIEF - 3, "other new prices")
+    response = _fewer(parts.response, _MOST_BRIEF if brief else _MOST_LINES, "smaller moves")
     steps = [(name, value, _GAIN if value > 0 else _LOSS) for name, value in prices.items()]
-    steps += [(name, value, _PART) for name, value in response.items()]
+    if not (brief and prices):
+        steps += [(name, value, _PART) for name, value in response.items()]
     if prices and response:
         kind = _GAIN if parts.of_response > 0 else _LOSS
-        steps.append((_RESPONSE, parts.of_response, kind))
+        steps.append(("Changing the schedule" if brief else _RESPONSE, parts.of_response, kind))
     was, now = (money(side.profit, currency, parts.like) for side in (old, new))
     title = f"Change in profit, from {was} to {now}"
     return _waterfall(steps, "Difference in profit", title, currency, parts.like)

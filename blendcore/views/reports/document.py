@@ -19,7 +19,7 @@ from blendcore.views.charts.network import network_chart
 from blendcore.views.charts.progress import bounds_chart, progress_chart
 from blendcore.views.charts.style import Chart
 from blendcore.views.charts.tanks import QUALITIES, levels_chart, quality_chart
-from blendcore.views.compared_runs import Entry, Scenario, by_scenario, named_runs, tied
+from blendcore.views.compared_runs import Entry, Scenario, by_scenario, named_runs, solved, tied
 from blendcore.views.figures import counted
 from blendcore.views.headline import sentences
 from blendcore.views.profit_split import SPLIT
@@ -189,7 +189,7 @@ def _schedule(scenario: Scenario, one_of_several: bool) -> Section:
         title = f"The schedule of “{scenario.name}”"
         return _section(title, blocks, [str(scenario_headline(scenario)), entry.origin])
     finders = tied(scenario.entries, "profit", scenario.profit)
-    found = f"Found by the run “{entry.label}”."
+    found = f"Found by the run “{entry.label}”." * solved(entry.result)
     if len(finders) > 1:
         found = f"{len(finders)} runs found this profit. This is the schedule of one of them."
     told = [str(scenario_headline(scenario)), sentences(found * bool(finders), entry.origin)]

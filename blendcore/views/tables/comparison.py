@@ -15,7 +15,14 @@ from blendcore.model.counts import published_binaries
 from blendcore.solve.result import Result, relative_gap
 from blendcore.solve.settings import Method, Settings
 from blendcore.views.as_shown import as_shown
-from blendcore.views.compared_runs import Entry, Scenario, by_scenario, named_runs, share_currency
+from blendcore.views.compared_runs import (
+    Entry,
+    Scenario,
+    by_scenario,
+    named_runs,
+    share_currency,
+    solved,
+)
 from blendcore.views.figures import (
     Style,
     decimals,
@@ -56,7 +63,7 @@ def comparison_table(entries: Sequence[Entry]) -> pd.DataFrame:
         (
             entry.label,
             scenario.name,
-            (result := entry.result).settings.label,
+            result.settings.label if solved(result) else "",
             status_text(result),
             result.profit,
             result.bound,
@@ -64,9 +71,10 @@ def comparison_table(entries: Sequence[Entry]) -> pd.DataFrame:
             in_percent(relative_gap(result.bound, scenario.profit)),
             result.objective,
             in_percent(result.mip_gap),
-            result.seconds,
+            result.seconds if solved(result) else None,
         )
         for entry, scenario in runs
+        for result in [entry.result]
     ]
     columns = dict.fromkeys(("Run", "Scenario", "Method", "Status"), Style.TEXT) | {
         with_unit("Profit", currency or ""): Style.PRECISE,
@@ -113,7 +121,8 @@ def size_table(entries: Sequence[Entry]) -> pd.DataFrame:
         result, size = entry.result, entry.result.size
         counts = (size.rows, size.continuous, size.binaries) if size else (None,) * 3
         times = (result.build_seconds, result.solve_seconds, result.first_schedule_seconds)
-        rows.append((name, *counts, result.nodes, *times))
+        if solved(result):
+            rows.append((name, *counts, result.nodes, *times))
     columns = {"Run": Style.TEXT}
     columns |= dict.fromkeys(("Rows", "Continuous", "Binaries", "Nodes"), Style.COUNT)
     columns |= dict.fromkeys(("Build (s)", "Solve (s)", "First schedule (s)"), Style.SECONDS)
