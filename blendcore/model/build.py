@@ -1,112 +1,117 @@
-"""Assemble a whole model, a family at a time."""
+"""Assemble a whole model: the rules, the ranges that follow from them, and then the mixing."""
 
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from dataclasses import replace
 
-import linopy
 import numpy as np
-from linopy import Model
-from scipy import sparse
 
 from blendcore.algebra.matrix import Matrix
-from blendcore.model import network, published, tightened
+from blendcore.algebra.program import Program
+from blendcore.instance.plant import Instance
+from blendcore.model import discretised, published, tightened
+from blendcore.model.free_switches import switch_on_what_is_free
+from blendcore.model.limits import derive
+from blendcore.model.network import cap_by_material, state_network
 from blendcore.model.products import Bilinear, add_envelopes
-from blendcore.model.reach import Reach
-from blendcore.model.scaled import Scaled
+from blendcore.model.reach import never_on_spec, reach
+from blendcore.model.scaling import plant_of
+from blendcore.model.sources import find_materials
+from blendcore.model.units import in_own_units
+from blendcore.rules.values import Values
 
-Relaxation = Callable[[Model, Bilinear], None]
+Relaxation = Callable[[Program, Bilinear], None]
 
-
-_options_in_use = threading.RLock()
-
-
-@contextmanager
-def strict_semantics() -> Iterator[None]:
-    """Make NaN data and mismatched axes raise instead of dropping rows.
-
-    linopy's options are global, so threads take turns, and the caller's own are put back.
-    """
-    with _options_in_use, linopy.options as options:
-        options["semantics"] = "v1"
-        yield
+AMPLE = 100.0  # as published, a limit this far beyond all that its tanks can move is not used
 
 
-@strict_semantics()
-def build_published(plant: Scaled, relax: Relaxation) -> Model:
-    model = Model()
-    v = network.add_network(model, plant, plant.max_flow)
-    published.close_off_spec(model, plant, v)
-    if plant.blends.size:
-        network.exclude_pairs(model, plant, v)
-    if plant.blends.size and plant.content.size:
-        terms = published.add_quality_balance(model, plant, v)
-        published.meet_specs(model, plant, v, terms)
-        relax(model, terms)
-    return model
+class Builder:
+    """`program` is the model on sources, which is the global method's. `discretise` makes it RMP
+    or RDM, and `as_published` builds the paper's own beside it."""
 
+    def __init__(self, instance: Instance) -> None:
+        self._values = Values(instance.data)
+        self._derive_ranges()
+        self._net = net = state_network(self._values, self._ranges)
+        self.program, self.plant = net.program, plant_of(net, self._materials)
+        self.limits = reach(self.plant)
+        plant, limits = self.plant, self.limits
+        tightened.add_feeds(net, self._materials)
+        tracks = plant.pools.size and plant.source_tank.size
+        self._sources = tightened.track_sources(net, plant, limits) if tracks else None
+        if plant.blends.size:
+            tightened.limit_modes(net, plant, limits)
+            tightened.cover_demand(net, plant, limits)
+        tightened.price_sources(net, plant, self._sources)
+        tightened.meet_checks(net, plant, limits, self._sources)
 
-class Tightened:
-    """The model on sources, which is the global method's. `discretise` makes it RMP or RDM."""
-
-    @strict_semantics()
-    def __init__(self, plant: Scaled, limits: Reach) -> None:
-        self.plant, self.limits, self.model = plant, limits, Model()
-        self._sources: tightened.Sources | None = None
-        self._v = v = network.add_network(self.model, plant, limits.max_flow)
-        if not plant.blends.size:
-            return
-        self._filling = network.add_modes(
-            self.model, plant, v, limits.max_inflow, limits.max_outflow
-        )
-        tightened.leave_room(self.model, plant, v, limits)
-        tightened.cover_demand(self.model, plant, v, limits)
-        if plant.source_tank.size:
-            self._sources = tightened.track_sources(self.model, plant, v, limits)
-            tightened.meet_specs_by_source(self.model, plant, v, self._sources, limits)
-
-    @strict_semantics()
-    def discretise(self, relax: Relaxation) -> Model:
-        model, plant, v = self.model, self.plant, self._v
-        if self._sources and plant.content.size and plant.outlets.size and plant.periods > 1:
-            terms = tightened.add_qualities(
-                model, plant, v, self._sources, self.limits, self._filling
+    def _derive_ranges(self) -> None:
+        """Close what can never meet a spec, before and after finding what can move."""
+        self._loose = net = state_network(self._values)
+        self._materials = find_materials(net)
+        self._stated = plant = plant_of(net, self._materials)
+        cap_by_material(net)
+        tightened.price_at_best(net, plant)
+        loose = net.program.matrix()
+        flow, in_use = loose.columns["flow"], loose.columns["in_use"]
+        high, closed = loose.high.copy(), never_on_spec(plant, reach(plant))
+        for _ in range(2):
+            high[flow[closed]] = high[in_use[closed]] = 0
+            found = derive(replace(loose, high=high))
+            plant = replace(
+                plant,
+                max_flow=found.high[flow] * (found.high[in_use] > 0),
+                min_level=found.low[loose.columns["level"]],
+                max_level=found.high[loose.columns["level"]],
             )
-            published.meet_specs(model, plant, v, terms)
-            add_envelopes(model, terms)
-            relax(model, terms)
-        return model
+            if not (more := never_on_spec(plant, reach(plant)) & (plant.max_flow > 0)).any():
+                break
+            closed |= more
+        low, high, idle = found.low, found.high.copy(), more | (plant.max_flow == 0)
+        high[flow[idle]] = high[in_use[idle]] = 0
+        self._floor = found.floor
+        self._ranges = {
+            name: (np.minimum(low[x], high[x]), high[x]) for name, x in loose.columns.items()
+        }
 
+    def discretise(self, relax: Relaxation) -> Program:
+        net, plant = self._net, self.plant
+        periods = discretised.mixing_periods(plant)
+        if self._sources and plant.content.size and plant.outlets.size and periods.size:
+            terms = discretised.add_qualities(net, plant, self.limits, self._sources)
+            published.meet_specs(net, plant, terms, periods)
+            add_envelopes(net.program, terms)
+            relax(net.program, terms)
+        return net.program
 
-@strict_semantics()
-def to_matrix(model: Model) -> Matrix:
-    m = model.matrices
-    rows = sparse.csr_array(m.A)
-    rows.sum_duplicates()
-    rows.eliminate_zeros()
-    position = model.variables.label_index.label_to_pos
-    network_rows = [
-        model.constraints[name].labels.values.ravel()
-        for name in network.CONTINUOUS_ROWS
-        if name in model.constraints
-    ]
-    period = np.zeros(len(m.lb), int)
-    for _, x in model.variables.items():
-        if x.dims[-1] == "period":
-            period[position[x.labels.values]] = np.arange(x.shape[-1])
-    return Matrix(
-        period=period,
-        origin=np.zeros(len(m.lb)),
-        unit=np.ones(len(m.lb)),
-        row_unit=np.ones(rows.shape[0]),
-        unless=np.full(rows.shape[0], -1),
-        rows=rows,
-        row_low=np.where(m.sense == "<", -np.inf, m.b),
-        row_high=np.where(m.sense == ">", np.inf, m.b),
-        low=m.lb,
-        high=m.ub,
-        profit=m.c,
-        binary=m.vtypes == "B",
-        columns={name: position[x.labels.values] for name, x in model.variables.items()},
-        network_rows=np.flatnonzero(np.isin(m.clabels, np.concatenate(network_rows))),
-    )
+    def as_published(self, relax: Relaxation) -> Program:
+        plant = self.plant
+        net = state_network(self._values, self._stated_ranges(), as_published=True)
+        published.close_off_spec(net, plant)
+        if plant.blends.size and plant.content.size:
+            terms = published.add_quality_balance(net, plant)
+            published.meet_specs(net, plant, terms, np.arange(1, plant.periods))
+            relax(net.program, terms)
+        return net.program
+
+    def _stated_ranges(self) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+        """The paper's envelopes take the limits as stated. One that only stands for "no limit"
+        would be a ruinous big-M, and gives way to the derived one."""
+        stated, plant = self._stated, self.plant
+        moves = np.maximum(self.limits.max_inflow, self.limits.max_outflow).max(axis=1)
+        ample = AMPLE * np.where(moves > 0, moves, moves.max(initial=0))[:, None]
+        sane_flow = stated.max_flow <= np.maximum(ample[plant.origin], ample[plant.destination])
+        sane_level = stated.max_level <= ample
+        flow = np.where(sane_flow, stated.max_flow, plant.max_flow)
+        return self._ranges | {
+            "flow": (np.zeros(flow.shape), flow),
+            "in_use": (np.zeros(flow.shape), 1.0 * (flow > 0)),
+            "level": (
+                np.where(sane_level, stated.min_level, plant.min_level),
+                np.where(sane_level, stated.max_level, plant.max_level),
+            ),
+        }
+
+    def matrix(self, program: Program) -> Matrix:
+        """A program as the solver gets it."""
+        model = replace(program.matrix(), floor=self._floor)
+        return in_own_units(switch_on_what_is_free(model) if program is self.program else model)

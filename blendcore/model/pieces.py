@@ -1,26 +1,22 @@
 """Disaggregation: an amount lies wholly in the piece that a quality's choice points to."""
 
-from linopy import Model
+from blendcore.algebra.linear import Linear
+from blendcore.algebra.program import Program
+from blendcore.model.products import Products
 
-from blendcore.model.algebra import Expression, add_variable, gather, require
-from blendcore.model.products import Bilinear
 
+def cut_into_pieces(program: Program, term: Products, name: str, choice: Linear, dim: str) -> Linear:
+    """A piece of each amount for each option of `choice` along `dim`.
 
-def cut_into_pieces(
-    model: Model, terms: Bilinear, name: str, choice: Expression, dim: str
-) -> list[Expression]:
-    """Give each family of products a piece of its amount per option of `choice` along `dim`.
-
-    Where a tank's stock splits into streams, it does so piece by piece.
+    For RDM's digits Z the pieces are F̂ and Î, and for its remainder Z̃ they are F̃ and Ĩ.
     """
-    pieces = []
-    for term in terms.products:
-        chosen, label = term.of_owner(choice), f"{term.name}_{name}"
-        piece = add_variable(model, label, chosen.upper * term.high)
-        require(model, f"{label}_sum", piece.sum(dim) - term.amount == 0)
-        require(model, f"{label}_max", piece - chosen * term.high <= 0)
-        if term.splits is not None:
-            require(model, f"{label}_min", piece - chosen * term.low >= 0, term.low > 0)
-            require(model, f"{label}_split", gather(piece, "term", term.splits, "blend") == 0)
-        pieces.append(piece)
-    return pieces
+    chosen, label = term.of_owner(choice), f"{term.name}_{name}"
+    piece = program.variable(label, program.most(chosen) * term.high)
+    # F̂ <= F^U·Z [29], Î <= I^U·Z [30], F̃ <= F^U·Z̃ [31], Ĩ <= I^U·Z̃ [32]
+    program.add(f"{label}_max", piece <= term.high * chosen)
+    # Σ F̂ = F [33], Σ Î = I [34], Σ F̃ = F [35], Σ Ĩ = I [36]
+    program.add(f"{label}_sum", piece.sum(dim) == term.amount)
+    if term.splits is not None:  # not in the paper: a pool splits piece by piece
+        program.add(f"{label}_min", piece >= term.low * chosen, term.low > 0)
+        program.add(f"{label}_split", piece.gather("term", term.splits, "pool") == 0)
+    return piece

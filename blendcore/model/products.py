@@ -1,62 +1,68 @@
 """The products of an amount and a quality, which the relaxations replace by variables."""
 
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
-import xarray as xr
-from linopy import Model
 
-from blendcore.model.algebra import Expression, pick, require
+from blendcore.algebra.labelled import Labelled
+from blendcore.algebra.linear import Linear
+from blendcore.algebra.program import Program
+
+PerPool = TypeVar("PerPool", Labelled, Linear)
 
 
 @dataclass(frozen=True)
 class Products:
-    """`carried` stands for `amount` × the quality of blending tank `owner`.
+    """`carried` (W) stands for `amount` (I or F) × the quality (C) of the pool `owner`.
 
-    The axes are `term` and `period`, and `component` for `carried`. The period is the one at whose
-    end the quality is taken, so a flow stands one period before it runs. Each row of
-    `splits`, if given, weighs the terms so that their amounts add up to 0.
+    The axes are `term` and `period`, and `component` for `carried`. The periods are those of the
+    quality, so a flow stands one period before it runs. Each row of `splits`, if given, weighs
+    the terms so that their amounts add up to 0.
     """
 
     name: str
-    amount: Expression
-    carried: Expression
+    amount: Linear
+    carried: Linear
     owner: np.ndarray
-    low: xr.DataArray
-    high: xr.DataArray
+    low: Labelled
+    high: Labelled
     splits: np.ndarray | None = None
 
-    def of_owner(self, x: Expression) -> Expression:
-        """Spread what is given per blending tank over this family's terms and periods."""
-        return pick(x.isel(period=slice(self.high.sizes["period"])), "blend", self.owner, "term")
+    def of_owner(self, x: PerPool) -> PerPool:
+        """Spread what is given per pool over this family's terms and periods."""
+        return x.pick("period", np.arange(self.high.size("period"))).pick("pool", self.owner, "term")
 
 
 @dataclass(frozen=True)
 class Bilinear:
-    """The qualities (component, blend, period) with their ranges, and their products."""
+    """The qualities (component, pool, period) with their ranges, and their products."""
 
-    quality: Expression
-    low: xr.DataArray
-    high: xr.DataArray
+    quality: Linear
+    low: Labelled
+    high: Labelled
     products: list[Products]
 
 
 def envelope(
-    term: Products, quality: Expression, low: Expression, high: Expression
-) -> dict[str, Expression]:
-    """McCormick's four planes. Each expression is at least 0 for a quality in [low, high]."""
-    x, w = term.amount, term.carried
+    term: Products, y: Linear, y_low: Labelled, y_high: Labelled
+) -> dict[str, tuple[Linear, Linear]]:
+    """McCormick's planes [16] to [19] for z = x·y, each as (the larger side, the smaller).
+
+    The product lies at most (x_high − x_low)·(y_high − y_low) / 4 from them [20].
+    """
+    z, x, x_low, x_high = term.carried, term.amount, term.low, term.high
     return {
-        "under_low": w - x * low - quality * term.low + term.low * low,
-        "under_high": w - x * high - quality * term.high + term.high * high,
-        "over_low": x * low + quality * term.high - term.high * low - w,
-        "over_high": x * high + quality * term.low - term.low * high - w,
+        "under_low": (z, x * y_low + x_low * y - x_low * y_low),  # [16]
+        "under_high": (z, x * y_high + x_high * y - x_high * y_high),  # [17]
+        "over_low": (x * y_low + x_high * y - x_high * y_low, z),  # [18]
+        "over_high": (x * y_high + x_low * y - x_low * y_high, z),  # [19]
     }
 
 
-def add_envelopes(model: Model, terms: Bilinear) -> None:
+def add_envelopes(program: Program, terms: Bilinear) -> None:
     """Plain McCormick, on each quality's whole range."""
     for term in terms.products:
-        quality, low, high = (term.of_owner(x) for x in (terms.quality, terms.low, terms.high))
-        for side, plane in envelope(term, quality, low, high).items():
-            require(model, f"{term.name}_{side}", plane >= 0)
+        low, high = term.of_owner(terms.low), term.of_owner(terms.high)
+        for side, (more, less) in envelope(term, term.of_owner(terms.quality), low, high).items():
+            program.add(f"{term.name}_{side}", more >= less)

@@ -1,92 +1,73 @@
 """The paper's quality balance and specs, with nothing added."""
 
 import numpy as np
-import xarray as xr
-from linopy import Model
 
-from blendcore.model.algebra import (
-    Expression,
-    add_variable,
-    following,
-    gather,
-    labelled,
-    pick,
-    previous,
-    require,
-)
-from blendcore.model.network import Network
+from blendcore.algebra.labelled import Labelled
 from blendcore.model.products import Bilinear, Products
-from blendcore.model.reach import TOLERANCE
+from blendcore.model.reach import OFF_SPEC
 from blendcore.model.scaled import Scaled
+from blendcore.rules.network import Network
 
 
-def add_quality_balance(model: Model, plant: Scaled, v: Network) -> Bilinear:
-    """A blending tank holds of each component what it held, plus inflows, less outflows."""
-    blends, outlets = plant.blends, plant.outlets
-    opening = plant.content @ plant.opening_share
-    whole = labelled(np.ones((len(opening), len(blends), plant.periods)), *_QUALITY)
-    each = labelled(np.ones(len(opening)), "component")
-    max_level = labelled(plant.max_level[blends], "term", "period")
-    max_flow = labelled(plant.max_flow[outlets], "term", "period")
-    quality = add_variable(model, "quality", whole)
-    stock = add_variable(model, "stock_carried", each * max_level)
-    stream = add_variable(model, "stream_carried", each * max_flow)
+def add_quality_balance(net: Network, plant: Scaled) -> Bilinear:
+    """[22] and [25], which are the balance [9] with W for each product:
 
-    supplied = opening[:, plant.origin] * plant.is_supply[plant.origin]
-    fresh = v.flow * labelled(supplied, "component", "arc")
-    moved = (plant.enters - plant.leaves)[np.ix_(blends, outlets)]
-    change = gather(fresh, "arc", plant.enters[blends], "blend")
-    if outlets.size:
-        change += gather(stream, "term", moved, "blend")
-    held = stock.rename(term="blend")
-    before = previous(held, labelled((opening * plant.opening)[:, blends], "component", "blend"))
-    require(model, "quality_balance", held - before - change == 0)
+    W_IC(t) = W_IC(t − 1) + Σ F·C_IN from supplies + Σ W_FC into the tank − Σ W_FC out of it
+    """
+    program, blends, outlets = net.program, plant.blends, plant.outlets
+    level, flow = net.level.pick("tank", blends, "term"), net.flow.pick("arc", outlets, "term")
+    initial = Labelled(plant.content @ plant.opening_share, "component", "tank")
+    each = Labelled(np.ones(len(plant.content)), "component")
+    whole = each * Labelled(np.ones((len(blends), plant.periods)), "pool", "period")
+    quality = program.variable("quality", whole)  # C [15]
+    stock = program.variable("stock_carried", each * program.most(level))  # W_IC, for I·C
+    stream = program.variable("stream_carried", each * program.most(flow))  # W_FC, for F·C(t − 1)
 
-    flow = pick(v.flow, "arc", outlets, "term")
-    known = flow * labelled(opening[:, plant.origin[outlets]], "component", "term")
-    require(model, "first_period", (stream - known).isel(period=[0]) == 0)
+    opening = (initial * net.given.opening).pick("tank", blends, "term")
+    fresh = net.flow * initial.pick("tank", plant.origin, "arc")
+    supplied = fresh.gather("arc", plant.enters[blends] * plant.is_supply[plant.origin], "term")
+    received, sent = (
+        stream.gather("term", ends[np.ix_(blends, outlets)], "term")
+        for ends in (plant.enters, plant.leaves)
+    )
+    program.add("quality_balance", stock == stock.previous(opening) + supplied + received - sent)
+    first = Labelled(np.arange(plant.periods) == 0, "period")
+    program.add("first_period", stream == fresh.pick("arc", outlets, "term"), first)
 
-    owner = np.searchsorted(blends, plant.origin[outlets])
-    level = pick(v.level, "tank", blends, "term")
-    min_level = labelled(plant.min_level[blends], "term", "period")
-    most = following(max_flow)
+    owner, later = np.searchsorted(blends, plant.origin[outlets]), np.arange(1, plant.periods)
+    flow, stream = flow.pick("period", later), stream.pick("period", later)
+    most = program.most(flow)
     products = [
-        Products("stock", level, stock, np.arange(len(blends)), min_level, max_level),
-        Products("stream", following(flow), following(stream), owner, 0 * most, most),
+        Products("stock", level, stock, np.arange(len(blends)), program.least(level), program.most(level)),
+        Products("stream", flow, stream, owner, 0 * most, most),
     ]
-    return Bilinear(quality, xr.zeros_like(whole), whole, [p for p in products if p.high.size])
+    return Bilinear(quality, 0 * whole, whole, [term for term in products if term.high.values.size])
 
 
-_QUALITY = ("component", "blend", "period")
-
-
-def close_off_spec(model: Model, plant: Scaled, v: Network) -> None:
-    """A supply, or an opening stock in the first period, cannot go where it misses a spec."""
+def close_off_spec(net: Network, plant: Scaled) -> None:
+    """[4] and [5] where the quality is known: a supply, or an opening stock in the first period,
+    cannot go where it misses a spec."""
     share = plant.opening_share[:, plant.origin]
     excess = np.einsum("krat,ra->kat", plant.excess[:, :, plant.destination], share)
     known = plant.is_supply[plant.origin, None] | (np.arange(plant.periods) == 0)
-    off = labelled(known & (excess > TOLERANCE).any(axis=0), "arc", "period")
-    require(model, "spec_known", v.in_use.to_linexpr() <= 0, off)
+    off = Labelled(known & (excess > OFF_SPEC).any(axis=0), "arc", "period")
+    net.program.add("spec_known", net.in_use <= 0, off)
 
 
-def meet_specs(model: Model, plant: Scaled, v: Network, terms: Bilinear) -> None:
-    """A blending tank that delivers had, a period earlier, a quality within the spec."""
-    arcs = plant.outlets[plant.is_demand[plant.destination[plant.outlets]]]
-    if not arcs.size or plant.periods == 1:
-        return
-    owner, demand = np.searchsorted(plant.blends, plant.origin[arcs]), plant.destination[arcs]
+def meet_specs(net: Network, plant: Scaled, terms: Bilinear, periods: np.ndarray) -> None:
+    """[4] and [5]: C(t − 1) <= C_UP + M·(1 − Y), and the same for the lower limit, negated.
 
-    def at_origin(x: Expression) -> Expression:
-        return pick(x.isel(period=slice(plant.periods - 1)), "blend", owner, "delivery")
-
-    weight = labelled(
-        plant.spec_weight[:, :, demand, 1:], "spec", "component", "delivery", "period"
+    What is sent in each of the `periods` has the next of the qualities, from the first on.
+    """
+    arcs = plant.outlets[(plant.is_demand & ~net.p.spec_on_mix)[plant.destination[plant.outlets]]]
+    owner, demand = np.searchsorted(plant.pools, plant.origin[arcs]), plant.destination[arcs]
+    quality, low, high = (
+        x.pick("period", np.arange(len(periods))).pick("pool", owner, "delivery")
+        for x in (terms.quality, terms.low, terms.high)
     )
-    limit = labelled(plant.spec_limit[:, demand, 1:], "spec", "delivery", "period")
-    most = np.maximum(weight * at_origin(terms.low), weight * at_origin(terms.high)).sum(
-        "component"
-    )
-    big_m = (most - limit).clip(0)
-    in_use = following(pick(v.in_use, "arc", arcs, "delivery"))
-    value = (at_origin(terms.quality) * weight).sum("component")
-    require(model, "spec", value + in_use * big_m <= most, big_m > 0)
+    weight = Labelled(plant.spec_weight[:, :, demand][..., periods], "spec", "component", "delivery", "period")
+    limit = Labelled(plant.spec_limit[:, demand][..., periods], "spec", "delivery", "period")
+    big_m = np.maximum(np.maximum(weight * low, weight * high).sum("component") - limit, 0)
+    in_use = net.in_use.pick("arc", arcs, "delivery").pick("period", periods)
+    value = (weight * quality).sum("component")
+    net.program.add("spec", value <= limit + big_m * (1 - in_use), big_m > 0)

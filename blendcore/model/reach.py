@@ -9,99 +9,112 @@ import numpy as np
 
 from blendcore.model.scaled import Scaled
 
-TOLERANCE = 1e-6  # a connection is closed only when it misses by more than the replay allows
+OFF_SPEC = 1e-7  # a connection is closed only when it misses by more than repair would allow
 
 
 @dataclass(frozen=True, eq=False)
 class Reach:
-    """Arrays over tanks hold the *start* of every period, and once more the end of the last."""
+    """Levels are those at the *start* of every period, and once more at the end of the last."""
 
     max_flow: np.ndarray  # (arc, period)
     min_level: np.ndarray  # (tank, period + 1)
     max_level: np.ndarray
     max_inflow: np.ndarray  # (tank, period)
     max_outflow: np.ndarray
-    settled: int  # so many leading periods have every flow fixed
-    settled_share: np.ndarray  # (source, tank, settled + 1)
+    max_split: np.ndarray  # what a pool has to send or keep in the period
+    settled: int  # so many leading periods have every amount fixed
+    settled_share: np.ndarray  # (source, tank, settled + 1), as `Scaled.trace` gives them
     settled_level: np.ndarray  # (tank, settled + 1)
 
 
 def reach(plant: Scaled) -> Reach:
-    """Cap flows by the tanks at both ends, and close what can never meet a spec."""
-    found = _cap_amounts(plant, plant.max_flow)
-    if not plant.excess.size:
-        return found
-    rows = plant.excess[:, :, plant.is_demand].transpose(0, 2, 3, 1)
-    distinct, which = np.unique(rows.reshape(-1, rows.shape[-1]), axis=0, return_inverse=True)
-    least = -highest(plant, found, -distinct)
-    deliveries = np.flatnonzero(plant.is_demand[plant.destination])
-    demand = np.cumsum(plant.is_demand)[plant.destination[deliveries]] - 1
-    row = which.reshape(rows.shape[:3])[:, demand]
-    best = least[row, plant.origin[deliveries, None], np.arange(plant.periods)]
-    max_flow = found.max_flow.copy()
-    max_flow[deliveries] *= (best <= TOLERANCE).all(axis=0)
-    return _cap_amounts(plant, max_flow)
-
-
-def _cap_amounts(plant: Scaled, max_flow: np.ndarray) -> Reach:
-    flow = max_flow.copy()
-    low, high = (np.repeat(plant.opening[:, None], plant.periods + 1, axis=1) for _ in range(2))
-    inflow, outflow = np.zeros_like(plant.arrival), np.zeros_like(plant.arrival)
-    received = plant.arrival + plant.max_purchase
-    material = plant.opening[~plant.is_demand].sum() + received.sum(axis=0).cumsum()
-    for t in range(plant.periods):
-        spare = high[:, t] + received[:, t] - plant.min_level[:, t]
-        spare = np.minimum(spare, plant.max_outflow[:, t]).clip(0)
-        room = plant.max_level[:, t] + plant.max_withdrawal[:, t] - low[:, t]
-        room = np.minimum(room, plant.max_inflow[:, t]).clip(0)
-        cap = np.minimum(flow[:, t], np.minimum(spare[plant.origin], room[plant.destination]))
-        usable = (cap >= plant.min_flow[:, t] - TOLERANCE) & (cap > 0)
-        flow[:, t] = np.where(usable, np.maximum(cap, plant.min_flow[:, t]), 0)
-        inflow[:, t] = np.minimum(plant.enters @ flow[:, t], room)
-        outflow[:, t] = np.minimum(plant.leaves @ flow[:, t], spare)
-        most = np.minimum(high[:, t] + received[:, t] + inflow[:, t], plant.max_level[:, t])
-        high[:, t + 1] = np.where(plant.is_blend, np.minimum(most, material[t]), most)
-        least = low[:, t] + plant.arrival[:, t] - outflow[:, t] - plant.max_withdrawal[:, t]
-        low[:, t + 1] = np.maximum(least, plant.min_level[:, t])
-    free = ((plant.max_flow > 0) & ~plant.must_run).any(axis=0)
+    """The plant's limits on amounts, in the form that the tightening needs."""
+    flow = plant.max_flow
+    low, high = (np.column_stack([plant.opening, x]) for x in (plant.min_level, plant.max_level))
+    waits = (plant.is_blend & ~plant.is_running)[:, None]
+    with np.errstate(invalid="ignore"):
+        room = np.where(waits, (high[:, 1:] - low[:, :-1]).clip(0), np.inf)
+        spare = np.where(waits, (high[:, :-1] - low[:, 1:]).clip(0), np.inf)
+    inflow = np.minimum(np.minimum(_by_tank(plant, plant.destination), plant.max_inflow), room)
+    outflow = np.minimum(np.minimum(_by_tank(plant, plant.origin), plant.max_outflow), spare)
+    through = np.minimum(high[:, 1:] + outflow, np.where(plant.is_supply[:, None], np.inf, high[:, :-1] + inflow))
+    free = (flow > plant.min_flow * plant.must_run).any(axis=0) | bool(plant.feed_tank.size)
     settled = int(free.argmax()) if free.any() else plant.periods
-    share, level = plant.trace((plant.min_flow * plant.must_run)[:, :settled])
-    return Reach(flow, low, high, inflow, outflow, settled, share, level)
+    share, level = plant.trace(flow[:, :settled])
+    split = np.where(waits, high[:, :-1], through)
+    return Reach(flow, low, high, inflow, outflow, split, settled, share, level)
+
+
+def _by_tank(plant: Scaled, ends: np.ndarray) -> np.ndarray:
+    total = np.zeros(plant.min_level.shape)
+    np.add.at(total, ends, plant.max_flow)
+    return total
+
+
+def never_on_spec(plant: Scaled, limits: Reach) -> np.ndarray:
+    """The (arc, period) on which every mix that could be sent fails a check."""
+    checks, closed = plant.checks, np.zeros(limits.max_flow.shape, bool)
+    if checks.check.size:
+        fails = -highest_excess(plant, limits, -checks.excess) > OFF_SPEC
+        helps = np.zeros((len(checks.condition), plant.periods), bool)
+        np.logical_or.at(helps, checks.check, ~fails & (limits.max_flow[checks.arc] > 0))
+        np.logical_or.at(closed, checks.arc, ~helps[checks.check])
+    return closed
+
+
+def highest_excess(plant: Scaled, limits: Reach, excess: np.ndarray) -> np.ndarray:
+    """The most (member, period) that each stream of a check can have of its condition's excess."""
+    checks, rows = plant.checks, excess.transpose(0, 2, 1)
+    distinct, which = np.unique(rows.reshape(-1, rows.shape[-1]), axis=0, return_inverse=True)
+    row = which.reshape(rows.shape[:2])[checks.condition[checks.check]]
+    top = highest(plant, limits, distinct)
+    return top[row, plant.origin[checks.arc, None], np.arange(plant.periods)]
 
 
 def highest(plant: Scaled, limits: Reach, values: np.ndarray) -> np.ndarray:
-    """The most (row, tank, period + 1) that a tank's mix can have of each row of `values`, which
-    gives a value per source. It is −inf where the tank is sure to be empty.
+    """The most (row, tank, period + 1) that the mix which a tank splits can have of each row of
+    `values`, which gives a value per source. It is −inf where the tank is sure to be empty.
 
-    The best case fills the smallest possible heel from the richest connections first. From the
-    last settled period on, the result never falls with time.
+    In an ordinary blending tank the result never falls with time, from the last settled period on.
     """
     first = limits.settled
     top = np.full((len(values), *limits.max_level.shape), -np.inf)
-    holds = plant.is_supply[:, None] | plant.is_blend[:, None] & (limits.settled_level > 0)
+    holds = (plant.is_supply & ~plant.is_pool)[:, None] | plant.is_pool[:, None] & (limits.settled_level > 0)
     exact = np.einsum("kr,rnt->knt", values, limits.settled_share)
     top[..., : first + 1] = np.where(holds, exact, -np.inf)
+    fed = np.einsum("kr,rft->kft", values, plant.feed_share)
+    inlets = [np.flatnonzero(plant.destination == tank) for tank in range(len(plant.opening))]
+    in_order = plant.pools[np.argsort(plant.stage[plant.pools], kind="stable")]
+    at_once, later = in_order[plant.stage[in_order] > 0], in_order[plant.stage[in_order] == 0]
     for t in range(first, plant.periods):
-        top[..., t + 1] = top[..., t]
-        running = (limits.max_flow[:, t] > 0) & np.isfinite(top[:1, plant.origin, t]).all(axis=0)
-        for tank in plant.blends:
-            arcs = np.flatnonzero(running & (plant.destination == tank))
-            if not arcs.size:
-                continue
-            own, offered = top[:, tank, t], top[:, plant.origin[arcs], t]
-            heel = limits.min_level[tank, t]
-            if heel <= TOLERANCE or not np.isfinite(own).all():
-                top[:, tank, t + 1] = np.maximum(own, offered.max(axis=1))
-                continue
-            order = np.argsort(-offered, axis=1)
-            total = np.minimum(
-                limits.max_flow[arcs, t][order].cumsum(1), limits.max_inflow[tank, t]
-            )
-            gain = np.diff(total, prepend=0) * (
-                np.take_along_axis(offered, order, 1) - own[:, None]
-            )
-            top[:, tank, t + 1] = own + (gain.cumsum(1) / (heel + total)).max(axis=1).clip(0)
+        now = top[..., t]
+        for tank in at_once:
+            own = now[:, tank] if limits.max_level[tank, t] > 0 else np.full(len(now), -np.inf)
+            if plant.is_supply[tank]:
+                now[:, tank] = np.maximum(own, fed[:, plant.feed_tank == tank, t].max(axis=1))
+            else:
+                now[:, tank] = _richest(plant, limits, own, now, inlets[tank], t)
+        top[..., t + 1] = now
+        for tank in later:
+            top[:, tank, t + 1] = _richest(plant, limits, now[:, tank], now, inlets[tank], t)
     return top
+
+
+def _richest(
+    plant: Scaled, limits: Reach, own: np.ndarray, sent: np.ndarray, arcs: np.ndarray, t: int
+) -> np.ndarray:
+    """The best case fills the smallest possible heel from the richest connections first."""
+    arcs = arcs[(limits.max_flow[arcs, t] > 0) & np.isfinite(sent[:1, plant.origin[arcs]]).all(0)]
+    if not arcs.size:
+        return own
+    tank, offered = plant.destination[arcs[0]], sent[:, plant.origin[arcs]]
+    heel, room = limits.min_level[tank, t], limits.max_inflow[tank, t]
+    if heel <= 0 or not np.isfinite(own).all() or np.isinf(room):
+        return np.maximum(own, offered.max(axis=1))
+    order = np.argsort(-offered, axis=1)
+    total = np.minimum(limits.max_flow[arcs, t][order].cumsum(1), room)
+    gain = np.diff(total, prepend=0) * (np.take_along_axis(offered, order, 1) - own[:, None])
+    return own + (gain.cumsum(1) / (heel + total)).max(axis=1).clip(0)
 
 
 def ranges(plant: Scaled, limits: Reach, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

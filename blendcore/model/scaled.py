@@ -1,25 +1,42 @@
-"""An instance as plain arrays in the solver's units. Needs numpy only, so it loads fast."""
+"""The plant as the plain arrays that the search needs. It loads fast: only numpy is imported."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from blendcore.algebra.matrix import Matrix
+from blendcore.rules.mixing import Condition
+
+
+@dataclass(frozen=True, eq=False)
+class Checks:
+    """All that is asked of mixes. Check c holds in a period when, over its arcs, the sum of
+    flow × (the origin's shares · `excess[condition[c]]`) is at most 0."""
+
+    conditions: tuple[Condition, ...]
+    excess: np.ndarray  # (condition, source, period)
+    condition: np.ndarray  # (check,)
+    single: np.ndarray  # (check,): it is on one stream, and so on that stream's tank
+    check: np.ndarray  # (member,): a member is one arc of one check
+    arc: np.ndarray
+
 
 @dataclass(frozen=True, eq=False)
 class Scaled:
-    """Amounts are near 1, and each quality is a *component* in [0, 1] that blends by volume.
+    """Amounts and money are in the planner's units, and a *component* is a quality in [0, 1].
 
-    A *source* is a supply tank or the opening stock of a blending tank. A spec is a linear row,
-    `spec_weight · components <= spec_limit`. Outages and fixed transfers are in the flow limits.
+    A *source* is a material that streams are mixes of. A *pool* is a tank whose mix can change.
+    A *move* is an arc or, numbered after the arcs, a *feed* from outside into a supply that is a
+    pool. The limits here are for guidance: the model's rows state the rules.
     """
 
-    amount_scale: float
-    money_scale: float
     # over tanks, and over arcs
     is_supply: np.ndarray
-    is_blend: np.ndarray
+    is_blend: np.ndarray  # headers too
     is_demand: np.ndarray
+    is_running: np.ndarray  # it mixes what enters before it sends
+    is_header: np.ndarray
     opening: np.ndarray
     origin: np.ndarray
     destination: np.ndarray
@@ -44,11 +61,18 @@ class Scaled:
     must_run: np.ndarray
     flow_margin: np.ndarray
     fixed_cost: np.ndarray
-    # qualities
+    # mixes
     source_tank: np.ndarray  # (source,)
+    opening_share: np.ndarray  # (source, tank)
+    feed_tank: np.ndarray  # (feed,)
+    feed_share: np.ndarray  # (source, feed, period)
+    source_price: np.ndarray  # (source, tank, period), earned on entering the tank
+    checks: Checks
     content: np.ndarray  # (component, source)
-    spec_weight: np.ndarray  # (spec, component, tank, period)
+    spec_weight: np.ndarray  # (spec, component, tank, period): maxima, then minima
     spec_limit: np.ndarray  # (spec, tank, period); inf where there is none
+    amount_scale: float = 1.0
+    money_scale: float = 1.0
 
     @property
     def periods(self) -> int:
@@ -59,9 +83,17 @@ class Scaled:
         return np.flatnonzero(self.is_blend)
 
     @cached_property
+    def is_pool(self) -> np.ndarray:
+        return self.is_blend | np.isin(np.arange(len(self.opening)), self.feed_tank)
+
+    @cached_property
+    def pools(self) -> np.ndarray:
+        return np.flatnonzero(self.is_pool)
+
+    @cached_property
     def outlets(self) -> np.ndarray:
-        """The arcs that leave a blending tank."""
-        return np.flatnonzero(self.is_blend[self.origin])
+        """The arcs that leave a pool."""
+        return np.flatnonzero(self.is_pool[self.origin])
 
     @cached_property
     def enters(self) -> np.ndarray:
@@ -74,32 +106,72 @@ class Scaled:
         return (np.arange(len(self.opening))[:, None] == self.origin).astype(float)
 
     @cached_property
-    def opening_share(self) -> np.ndarray:
-        """The share (source, tank) of each source in what a tank holds at the start."""
-        return (self.source_tank[:, None] == np.arange(len(self.opening))).astype(float)
+    def stage(self) -> np.ndarray:
+        """When, within a period, each tank sends: 0 unless it first mixes what enters it, and
+        then later than all that feed it."""
+        waits = self.is_running | self.is_pool & self.is_supply
+        stage = waits.astype(int)
+        for _ in range(int(waits.sum())):
+            later = waits * (1 + (self.enters * stage[self.origin]).max(axis=1, initial=0))
+            if (later == stage).all():
+                break
+            stage = later.astype(int)
+        return stage
 
     @cached_property
     def excess(self) -> np.ndarray:
-        """How far (spec, source, tank, period) each source is beyond each spec; 0 for no spec.
+        """How far (spec, source, tank, period) each source is beyond each spec; 0 for no spec."""
+        found = np.zeros((len(self.spec_limit), len(self.source_tank), *self.min_level.shape))
+        for condition, excess in zip(self.checks.conditions, self.checks.excess, strict=True):
+            if condition.field in ("spec_max", "spec_min"):
+                q, tank = condition.place
+                found[q + (condition.field == "spec_min") * len(found) // 2, :, tank] = excess
+        return found
 
-        A mix meets a spec exactly when the share-weighted sum of this is at most 0.
+    def moves(self, model: Matrix, point: np.ndarray) -> np.ndarray:
+        """The amounts (move, period) at a point of the model."""
+        names = ("flow", "fed") if self.feed_tank.size else ("flow",)
+        return np.vstack([model.amounts(point, name) for name in names]).clip(0)
+
+    def trace(self, moves: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Follow amounts (move, period) exactly. Where the feeds are left out, they are the
+        arrivals alone.
+
+        Returns the shares (source, tank, period) and the amount (tank, period) of what each pool
+        splits in each period, and once more of what it holds at the end.
         """
-        value = np.einsum("kcnt,cr->krnt", self.spec_weight, self.content)
-        limit = self.spec_limit[:, None]
-        return np.where(np.isfinite(limit), value - limit, 0.0)
-
-    def trace(self, flow: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Follow flows (arc, period) exactly: shares (source, tank, period) and blending tanks'
-        levels (tank, period), each at the *start* of every period and once more at the end."""
-        periods = flow.shape[1]
-        share = np.repeat(self.opening_share[..., None], periods + 1, axis=2)
-        level = np.repeat(self.opening[:, None], periods + 1, axis=1)
-        inflow, outflow = self.enters @ flow, self.leaves @ flow
+        arcs, periods = len(self.origin), moves.shape[1]
+        flow, fed = moves[:arcs], moves[arcs:] if len(moves) > arcs else self._arrivals()
+        share = np.empty((*self.opening_share.shape, periods + 1))
+        amount = np.empty((len(self.opening), periods + 1))
+        mix, level = self.opening_share, self.opening
+        outside = np.arange(len(level))[:, None] == self.feed_tank
+        stages = [
+            (tanks, sent, (self.enters * self.is_pool[:, None])[:, sent], self.leaves[:, sent] @ flow[sent])
+            for stage in range(self.stage.max() + 1)
+            for tanks in [self.stage == stage]
+            for sent in [tanks[self.origin]]
+        ]  # fmt: skip
         for t in range(periods):
-            before = share[..., t]
-            total = level[:, t] + inflow[:, t]
-            mixed = before * level[:, t] + (before[:, self.origin] * flow[:, t]) @ self.enters.T
-            filled = self.is_blend & (inflow[:, t] > 0)
-            share[..., t + 1] = np.where(filled, mixed / np.where(filled, total, 1), before)
-            level[:, t + 1] = np.maximum(total - outflow[:, t], 0)
-        return share, level
+            if self.feed_tank.size:
+                mix, level = _mixed(mix, level, self.feed_share[..., t], outside * fed[:, t])
+            for tanks, sent, into, outflow in stages:
+                share[:, tanks, t], amount[tanks, t] = mix[:, tanks], level[tanks]
+                kept = np.where(tanks & self.is_header, 0, np.maximum(level - outflow[:, t], 0))
+                mix, level = _mixed(mix, kept, mix[:, self.origin[sent]], into * flow[sent, t])
+        share[..., -1], amount[:, -1] = mix, level
+        return share, amount
+
+    def _arrivals(self) -> np.ndarray:
+        regular = np.arange(len(self.feed_tank)) < len(set(self.feed_tank.tolist()))
+        return self.arrival[self.feed_tank] * regular[:, None]
+
+
+def _mixed(
+    mix: np.ndarray, level: np.ndarray, streams: np.ndarray, amounts: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Add streams with these shares (source, stream) and amounts (tank, stream) to the tanks."""
+    inflow = amounts.sum(axis=1)
+    total, filled = level + inflow, inflow > 0
+    blended = (mix * level + streams @ amounts.T) / np.where(filled, total, 1)
+    return np.where(filled, blended, mix), total

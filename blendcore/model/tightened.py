@@ -3,162 +3,178 @@
 from dataclasses import dataclass
 
 import numpy as np
-from linopy import Model
 
-from blendcore.model.algebra import (
-    Expression,
-    add_variable,
-    concatenate,
-    following,
-    gather,
-    labelled,
-    pick,
-    previous,
-    require,
-)
-from blendcore.model.network import Network
-from blendcore.model.products import Bilinear, Products
-from blendcore.model.reach import Reach, highest, ranges
+from blendcore.algebra.labelled import Labelled
+from blendcore.algebra.linear import Linear
+from blendcore.model.binding import worst_excess
+from blendcore.model.reach import Reach, highest
 from blendcore.model.scaled import Scaled
-from blendcore.model.specs import binding_specs
+from blendcore.model.sources import Materials
+from blendcore.rules.network import Network
 
 
 @dataclass(frozen=True)
-class Sources:
-    """Amounts of each source. In a period a blending tank splits what it held into its outlets'
-    streams and one more stream, that which stays."""
+class BySource:
+    """Amounts of each source. In a period a pool splits what it has into its outlets' streams and
+    one more stream, that which stays."""
 
-    sent: Expression  # (source, outlet, period)
-    stays: Expression  # (source, blend, period)
-    held_before: Expression
-
-
-def track_sources(model: Model, plant: Scaled, v: Network, limits: Reach) -> Sources:
-    """Each source balances by itself, and the sources add up to each flow."""
-    blends, outlets, origin = plant.blends, plant.outlets, plant.origin[plant.outlets]
-    share = highest(plant, limits, np.eye(len(plant.source_tank)))[..., :-1].clip(0)
-    arrived = (plant.arrival + plant.max_purchase).cumsum(axis=1) + plant.opening[:, None]
-    exists = arrived[plant.source_tank, None]
-    most_sent = np.minimum(share[:, origin] * limits.max_flow[outlets], exists)
-    most_held = np.minimum(share[:, blends] * limits.max_level[blends, :-1], exists)
-    sent = add_variable(model, "sent", labelled(most_sent, "source", "outlet", "period"))
-    stays = add_variable(model, "stays", labelled(most_held, "source", "blend", "period"))
-
-    supplied = plant.opening_share[:, plant.origin] * plant.is_supply[plant.origin]
-    fresh = v.flow * labelled(supplied, "source", "arc")
-    held = stays + gather(fresh, "arc", plant.enters[blends], "blend")
-    split = stays.to_linexpr()
-    if outlets.size:
-        held += gather(sent, "outlet", plant.enters[np.ix_(blends, outlets)], "blend")
-        split += gather(sent, "outlet", plant.leaves[np.ix_(blends, outlets)], "blend")
-    opening = labelled((plant.opening_share * plant.opening)[:, blends], "source", "blend")
-    require(model, "source_balance", split - previous(held, opening) == 0)
-
-    flow = pick(v.flow, "arc", outlets, "outlet")
-    require(model, "source_sum", sent.sum("source") - flow == 0)
-    _send_known_mixes(model, plant, limits, sent, flow)
-    in_use = pick(v.in_use, "arc", outlets, "outlet")
-    scarce = labelled((most_sent > 0) & (most_sent < limits.max_flow[outlets]), *sent.dims)
-    require(model, "source_max", sent - in_use * sent.upper <= 0, scarce)
-    return Sources(sent, stays, split)
+    sent: Linear  # (source, outlet, period)
+    stays: Linear  # (source, pool, period)
+    split: Linear
 
 
-def _send_known_mixes(
-    model: Model, plant: Scaled, limits: Reach, sent: Expression, flow: Expression
-) -> None:
-    """Up to the first period with a free flow, each tank's mix is known, so the split is linear."""
-    known = slice(min(limits.settled + 1, plant.periods))
-    share = labelled(limits.settled_share[:, plant.origin[plant.outlets], known], *sent.dims)
-    require(model, "known_mix", sent.isel(period=known) - flow.isel(period=known) * share == 0)
-
-
-def leave_room(model: Model, plant: Scaled, v: Network, limits: Reach) -> None:
-    """Since filling and drawing never cancel, each must fit the level that the period starts at."""
-    blends = plant.blends
-    before, inflow, outflow = (
-        pick(x, "tank", blends, "blend") for x in (v.level_before, v.inflow, v.outflow)
-    )
-    high, low = limits.max_level[blends], limits.min_level[blends]
-    top = labelled(np.maximum(high[:, :-1], high[:, 1:]), "blend", "period")
-    bottom = labelled(np.minimum(low[:, :-1], low[:, 1:]), "blend", "period")
-    require(model, "room_to_fill", before + inflow <= top)
-    require(model, "heel", before - outflow >= bottom, bottom > 0)
-
-
-def cover_demand(model: Model, plant: Scaled, v: Network, limits: Reach) -> None:
-    """Unless a connection into it runs, a demand tank has only its stock to meet the demand."""
-    need = plant.demand + plant.min_level
-    needed = labelled(plant.is_demand[:, None] & (plant.demand > 0), "tank", "period")
-    covers = labelled(np.minimum(limits.max_flow, need[plant.destination]), "arc", "period")
-    running = gather(v.in_use * covers, "arc", plant.enters, "tank")
-    otherwise = v.level_before + v.shortfall + v.purchase
-    require(model, "cover", running + otherwise >= labelled(need, "tank", "period"), needed)
-
-
-def meet_specs_by_source(
-    model: Model, plant: Scaled, v: Network, s: Sources, limits: Reach
-) -> None:
-    """A delivery meets its specs, and while it runs so does the tank, and what stays in it."""
-    specs = binding_specs(plant, limits)
-    if not specs.outlet.size:
+def add_feeds(net: Network, materials: Materials) -> None:
+    """One variable for each feed into a supply whose assays differ, which the search follows."""
+    feeds, regular = len(materials.feed_tank), len(materials.feed_tank) - len(materials.lots)
+    if not feeds:
         return
-    arcs = plant.outlets[specs.outlet]
-    owner = np.searchsorted(plant.blends, plant.origin[arcs])
-    excess = labelled(specs.excess, "source", "spec", "period")
-    binds = labelled(specs.worst > 0, "spec", "period")
-    sent = pick(s.sent, "outlet", specs.outlet, "spec")
-    require(model, "spec_stream", (sent * excess).sum("source") <= 0, binds)
-
-    in_use = pick(v.in_use, "arc", arcs, "spec")
-    big_m = labelled(specs.worst * limits.max_level[plant.origin[arcs], :-1], "spec", "period")
-    for name, amount in [("spec_stays", s.stays), ("spec_tank", s.held_before)]:
-        beyond = (pick(amount, "blend", owner, "spec") * excess).sum("source")
-        require(model, name, beyond + in_use * big_m <= big_m, binds)
+    place = np.eye(feeds)
+    tanks = place[:, :regular] @ net.p.marks(materials.feed_tank[:regular], "tank").T
+    amount, first = (net.gained + net.given.arrival).gather("tank", tanks, "feed"), 0
+    for lots in net.lots:
+        own = materials.lots[:, None] == first + np.arange(len(lots.tank))
+        amount += lots.amount.gather("lot", place[:, regular:] @ own, "feed")
+        first += len(lots.tank)
+    fed = net.program.variable("fed", net.program.most(amount))
+    net.program.require("fed", fed == amount)
 
 
-def add_qualities(
-    model: Model, plant: Scaled, v: Network, s: Sources, limits: Reach, filling: Expression
-) -> Bilinear:
-    """The qualities that RMP and RDM discretise. Nothing is drawn after the last period, so it
-    has none. A quality does not change while its tank is not filled."""
-    blends = plant.blends
-    low, high = (
-        labelled(x[:, blends, 1:-1], "component", "blend", "period")
-        for x in ranges(plant, limits, plant.content)
+def track_sources(net: Network, plant: Scaled, limits: Reach) -> BySource:
+    """Each source balances by itself, and the sources add up to each flow."""
+    program, pools, outlets = net.program, plant.pools, plant.outlets
+    origin = plant.origin[outlets]
+    share = highest(plant, limits, np.eye(len(plant.source_tank)))[..., :-1].clip(0)
+    exists = _in_the_plant(net, plant)[plant.source_tank, None]
+    most_sent = np.minimum(share[:, origin] * limits.max_flow[outlets], exists)
+    room = np.where(plant.stage[:, None] > 0, limits.max_level[:, 1:], limits.max_split)
+    most_held = np.minimum(share[:, pools] * room[pools], exists)
+    sent = program.variable("sent", Labelled(most_sent, "source", "outlet", "period"), thin=True)
+    stays = program.variable("stays", Labelled(most_held, "source", "pool", "period"), thin=True)
+
+    entering = _fresh(net, plant, plant.enters[pools], "pool")
+    entering += sent.gather("outlet", plant.enters[np.ix_(pools, outlets)], "pool")
+    if plant.feed_tank.size:
+        fed = program.variables["fed"] * Labelled(plant.feed_share, "source", "feed", "period")
+        entering += fed.gather("feed", pools[:, None] == plant.feed_tank, "pool")
+    at_once = Labelled(plant.stage[pools] > 0, "pool")
+    opening = Labelled((plant.opening_share * plant.opening)[:, pools], "source", "pool")
+    split = stays + sent.gather("outlet", plant.leaves[np.ix_(pools, outlets)], "pool")
+    held = (stays + entering * ~at_once).previous(opening)
+    program.add("source_balance", split == (held + entering * at_once if at_once.any() else held))
+
+    flow, in_use = (x.pick("arc", outlets, "outlet") for x in (net.flow, net.in_use))
+    program.add("source_sum", sent.sum("source") == flow)
+    mixes = (share[:, origin] > 0).sum(axis=0) > 1
+    known = Labelled(mixes & (share[:, origin].sum(axis=0) <= 1 + 1e-12), "outlet", "period")
+    program.add("known_mix", sent == flow * Labelled(share[:, origin], *sent.dims), known)
+    scarce = Labelled((most_sent > 0) & (most_sent < limits.max_flow[outlets]), *sent.dims)
+    program.add("source_max", sent <= in_use * program.most(sent), scarce)
+    found = BySource(sent, stays, split)
+    _share_capacity(net, plant, limits, found, share)
+    return found
+
+
+def _in_the_plant(net: Network, plant: Scaled) -> np.ndarray:
+    """The most (tank, period) of each tank's own material that there has been by each period."""
+    received = net.gained + net.given.arrival
+    for lots in net.lots:
+        received += lots.amount.gather("lot", net.p.marks(lots.tank, "tank"), "tank")
+    return net.program.most(received).values.cumsum(axis=1) + plant.opening[:, None]
+
+
+def _fresh(net: Network, plant: Scaled, members: np.ndarray, dim: str) -> Linear:
+    """By source, the sums with these weights (dim, arc) of the streams whose mix never changes."""
+    share = Labelled(plant.opening_share[:, plant.origin], "source", "arc")
+    return (share * net.flow).gather("arc", members * ~plant.is_pool[plant.origin], dim)
+
+
+def _share_capacity(
+    net: Network, plant: Scaled, limits: Reach, s: BySource, most: np.ndarray
+) -> None:
+    """Where a mix passes straight through, each source takes its one share of every capacity."""
+    pools, outlets, program = plant.pools, plant.outlets, net.program
+    streams = plant.leaves @ (limits.max_flow > 0) + (limits.max_level[:, 1:] > 0)
+    splits = (plant.stage[:, None] > 0) & (streams > 1) & (most.sum(axis=0) > 1 + 1e-12)
+    if not splits.any():
+        return
+    where = Labelled(splits[pools], "pool", "period")
+    share = program.variable("share", Labelled(most[:, pools], *s.stays.dims).where(where), thin=True)
+    program.add("shares", share.sum("source") == 1, where)
+    present = program.most(share) > 0
+    capacity = Labelled(limits.max_split[pools], "pool", "period")
+    program.add("share_of_pool", s.split <= share * capacity, present)
+    owner = np.searchsorted(pools, plant.origin[outlets])
+    capacity = Labelled(limits.max_flow[outlets], "outlet", "period")
+    of_owner, present = (x.pick("pool", owner, "outlet") for x in (share, present))
+    program.add("share_of_line", s.sent <= of_owner * capacity, present)
+
+
+def limit_modes(net: Network, plant: Scaled, limits: Reach) -> None:
+    """A tank that is drawn takes nothing in, and the reverse."""
+    blends, filling = plant.blends, net.program.variables["filling"]
+    inflow, outflow = (x.pick("tank", blends, "blend") for x in (net.inflow, net.outflow))
+    most_in, most_out = (
+        Labelled(x[blends], "blend", "period") for x in (limits.max_inflow, limits.max_outflow)
     )
-    quality = add_variable(model, "quality", high, low)
-    if plant.periods > 2:
-        earlier = quality.isel(period=slice(-1))
-        step = following(quality) - earlier
-        room = following(filling.isel(period=slice(-1))) * following(high - low)
-        free = labelled(np.arange(plant.periods - 2) >= limits.settled, "period")
-        require(model, "quality_rises", step - room <= 0, free)
-        require(model, "quality_falls", step + room >= 0, free)
-    return Bilinear(quality, low, high, [_products(model, plant, s, limits)])
+    waits = Labelled(~plant.is_running[blends], "blend")
+    net.program.add("fill_total", inflow <= most_in * filling, waits)
+    net.program.add("draw_total", outflow <= most_out * (1 - filling), waits)
 
 
-def _products(model: Model, plant: Scaled, s: Sources, limits: Reach) -> Products:
-    """The terms are each tank's stock, what stays of it, and each outlet's stream. Each carries
-    the quality-weighted sum of its sources."""
-    blends, outlets = plant.blends, plant.outlets
-    each = np.arange(len(blends))
-    owner = np.r_[each, each, np.searchsorted(blends, plant.origin[outlets])]
-    least, most = limits.min_level[blends], limits.max_level[blends, 1:-1]
-    max_flow = limits.max_flow[outlets, 1:]
-    heel = np.minimum(least[:, 1:-1], least[:, 2:])
-    low = labelled(np.r_[least[:, 1:-1], heel, 0 * max_flow], "term", "period")
-    high = labelled(np.r_[most, most, max_flow], "term", "period")
-    content = labelled(plant.content, "component", "source")
+def cover_demand(net: Network, plant: Scaled, limits: Reach) -> None:
+    """Unless a connection into it runs, a demand tank has only its stock to meet the demand."""
+    need, slack = plant.demand + plant.min_level, net.program.variables
+    needed = Labelled(plant.is_demand[:, None] & (plant.demand > 0), "tank", "period")
+    covers = Labelled(np.minimum(limits.max_flow, need[plant.destination]), "arc", "period")
+    running = (net.in_use * covers).gather("arc", plant.enters, "tank")
+    otherwise = net.level_before + slack["shortfall"] + slack["purchase"]
+    net.program.add("cover", running + otherwise >= Labelled(need, "tank", "period"), needed)
 
-    amount = add_variable(model, "term_amount", high)
-    carried = add_variable(model, "term_carried", content.max("source") * high)
-    splits = (each[:, None] == owner) * np.where(np.arange(len(owner)) < len(each), 1, -1)
-    require(model, "split_amount", gather(amount, "term", splits, "blend") == 0)
-    require(model, "split_carried", gather(carried, "term", splits, "blend") == 0)
 
-    parts = following(concatenate("term", blend=s.stays, outlet=s.sent))
-    streams = np.arange(len(each), len(owner))
-    stream_amount, stream_carried = (pick(x, "term", streams, "term") for x in (amount, carried))
-    require(model, "amount_by_source", stream_amount - parts.sum("source") == 0)
-    require(model, "carried_by_source", stream_carried - (parts * content).sum("source") == 0)
-    return Products("term", amount, carried, owner, low, high, splits)
+def price_sources(net: Network, plant: Scaled, s: BySource | None) -> None:
+    """A delivery earns by what it is made of."""
+    price = plant.source_price[:, plant.destination]
+    if not price.any():
+        return
+    constant = plant.opening_share[:, plant.origin] * ~plant.is_pool[plant.origin]
+    net.program.earn(net.flow * Labelled(np.einsum("ra,rat->at", constant, price), "arc", "period"))
+    if s:
+        net.program.earn(s.sent * Labelled(price[:, plant.outlets], *s.sent.dims))
+
+
+def meet_checks(net: Network, plant: Scaled, limits: Reach, s: BySource | None) -> None:
+    """The streams of a check meet it. While a single one runs, so does its whole pool, and what
+    stays there."""
+    checks, program, worst = plant.checks, net.program, worst_excess(plant, limits)
+    # A single stream of a constant mix that could miss its check has been closed.
+    varies = np.bincount(checks.check, plant.is_pool[plant.origin[checks.arc]], len(worst)) > 0
+    chosen = np.flatnonzero(worst.any(axis=1) & (varies | ~checks.single))
+    if not chosen.size:
+        return
+    members = np.zeros((len(worst), len(plant.origin)))
+    members[checks.check, checks.arc] = 1
+    excess = Labelled(checks.excess[checks.condition[chosen]], "check", "source", "period")
+    worst = Labelled(worst[chosen], "check", "period")
+    streams = _fresh(net, plant, members[chosen], "check")
+    if s:
+        streams += s.sent.gather("outlet", members[np.ix_(chosen, plant.outlets)], "check")
+    program.add("spec_stream", (streams * excess).sum("source") <= 0, worst > 0)
+    if not s:
+        return
+    arcs = members[chosen].argmax(axis=1)
+    tanks, single = plant.origin[arcs], Labelled(checks.single[chosen], "check")
+    owner, idle = plant.is_pool.cumsum()[tanks] - 1, 1 - net.in_use.pick("arc", arcs, "check")
+    big_m = worst * Labelled(limits.max_split[tanks], "check", "period").where(single)
+    stores = Labelled(~plant.is_header[tanks], "check")
+    for name, amount, where in [("spec_stays", s.stays, single & stores), ("spec_tank", s.split, single)]:
+        beyond = (amount.pick("pool", owner, "check") * excess).sum("source")
+        program.add(name, beyond <= big_m * idle, where & (worst > 0))
+
+
+def price_at_best(net: Network, plant: Scaled) -> None:
+    """For a program without sources: no delivery earns more than its dearest source would."""
+    price = plant.source_price[:, plant.destination]
+    if price.any():
+        possible = plant.is_pool[plant.origin] | (plant.opening_share[:, plant.origin] > 0)
+        best = price.max(axis=0, initial=-np.inf, where=possible[..., None])
+        net.program.earn(net.flow * Labelled(best, "arc", "period"))

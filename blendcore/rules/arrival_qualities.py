@@ -1,7 +1,17 @@
 """What arrives in a supply tank may differ by period, and mixes with what is there."""
 
-from math import nan
 
+from collections.abc import Iterator
+from math import inf, nan
+
+import numpy as np
+
+from blendcore.algebra.labelled import Labelled
+from blendcore.algebra.linear import Linear
+from blendcore.rules.mixing import Condition, Sources
+from blendcore.rules.network import Lots, Network
+from blendcore.rules.rule import Misuse
+from blendcore.rules.values import Values
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import QUALITY_TANK_PERIOD, SUPPLY, Field
 
@@ -15,4 +25,9 @@ FIELDS = (
 )  # fmt: skip
 
 
-RULE = OperatingRule("arrival_qualities", FIELDS)
+def assays(p: Values) -> np.ndarray:
+    """The quality (quality, tank, period) of what arrives or is bought."""
+    return np.where(np.isnan(p.arrival_quality), p.opening_quality[..., None], p.arrival_quality)
+
+
+RULE = OperatingRule("arrival_qualities", FIELDS, beyond_paper="arrivals of differing quality")

@@ -1,7 +1,18 @@
 """A component may count with another value than its assay in one grade."""
 
-from math import nan
 
+from collections.abc import Iterator
+from math import inf, nan
+
+import numpy as np
+
+from blendcore.algebra.labelled import Labelled
+from blendcore.algebra.linear import Linear
+from blendcore.rules import derived_qualities
+from blendcore.rules.mixing import NO_COMPONENT, Condition, Sources
+from blendcore.rules.network import Lots, Network
+from blendcore.rules.rule import Misuse
+from blendcore.rules.values import Values
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import Field, Table
 
@@ -37,4 +48,28 @@ FIELDS = (
 )  # fmt: skip
 
 
-RULE = OperatingRule("blend_values", FIELDS, TABLES)
+def content_at(p: Values, sources: Sources, tank: int) -> np.ndarray:
+    """The sources' contents (quality, source), as this tank's specs count them."""
+    here = np.flatnonzero(p.uplift_tank == p.labels["tank"][tank])
+    if not here.size:
+        return sources.content
+    content = sources.content.copy()
+    components = p.positions(p.uplift_component[here], "tank")
+    qualities = p.positions(p.uplift_quality[here], "quality")
+    for component, q, value in zip(components, qualities, p.blend_value[here], strict=True):
+        own = sources.component == component
+        content[q, own] = sources.weight[q, own] * sources.index(q, np.array([value]))
+    return derived_qualities.derive(p, content, sources.weight)
+
+
+def misuses(p: Values) -> Iterator[Misuse]:
+    component = p.positions(p.uplift_component, "tank")
+    yield Misuse((p.is_demand | p.is_header)[component], ("uplift_component",), NO_COMPONENT)
+    what = "{} is a supply, which has no specs. Name the tank whose specs the value is for."
+    yield Misuse(p.is_supply[p.positions(p.uplift_tank, "tank")], ("uplift_tank",), what)
+    fixed = (derived_qualities.is_derived(p) | p.is_density)[p.positions(p.uplift_quality, "quality")]
+    what = "{} is derived or is the density, so it has no blend values. Name another quality."
+    yield Misuse(fixed, ("uplift_quality",), what)
+
+
+RULE = OperatingRule("blend_values", FIELDS, TABLES, misuses=misuses, beyond_paper="blend values")

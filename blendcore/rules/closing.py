@@ -1,5 +1,16 @@
 """What must be left at the end, and what it is worth."""
 
+from collections.abc import Iterator
+from math import inf, nan
+
+import numpy as np
+
+from blendcore.algebra.labelled import Labelled
+from blendcore.algebra.linear import Linear
+from blendcore.rules.mixing import Condition, Sources
+from blendcore.rules.network import Lots, Network
+from blendcore.rules.rule import Misuse
+from blendcore.rules.values import Values
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import STORES, TANK, Field
 
@@ -18,4 +29,10 @@ FIELDS = (
 )  # fmt: skip
 
 
-RULE = OperatingRule("closing", FIELDS)
+def rows(net: Network) -> None:
+    left, target = net.level.last(), net.given.closing_target
+    net.limit("closing_target", left >= target, target > 0)
+    net.program.earn(net.given.closing_value * left)
+
+
+RULE = OperatingRule("closing", FIELDS, rows=rows)

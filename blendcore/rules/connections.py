@@ -1,7 +1,17 @@
 """A connection is off, or runs within its limits and pays its costs."""
 
-from math import inf
 
+from collections.abc import Iterator
+from math import inf, nan
+
+import numpy as np
+
+from blendcore.algebra.labelled import Labelled
+from blendcore.algebra.linear import Linear
+from blendcore.rules.mixing import Condition, Sources
+from blendcore.rules.network import Lots, Network
+from blendcore.rules.rule import Misuse
+from blendcore.rules.values import Values
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import ARC_PERIOD, Field
 
@@ -29,4 +39,13 @@ FIELDS = (
 )  # fmt: skip
 
 
-RULE = OperatingRule("connections", FIELDS)
+def rows(net: Network) -> None:
+    """[2] and [3], and the last sum of [1]."""
+    given, flow, in_use = net.given, net.flow, net.in_use
+    net.limit("max_flow", flow <= given.max_flow)
+    net.program.switch("flow_max", flow, in_use)
+    net.limit("min_flow", flow >= given.min_flow * in_use, given.min_flow > 0, gate=in_use)
+    net.program.earn(-(given.fixed_cost * in_use + given.unit_cost * flow))
+
+
+RULE = OperatingRule("connections", FIELDS, rows=rows)

@@ -1,7 +1,17 @@
 """What is withdrawn from a demand tank, and what falling short costs."""
 
-from math import inf
 
+from collections.abc import Iterator
+from math import inf, nan
+
+import numpy as np
+
+from blendcore.algebra.labelled import Labelled
+from blendcore.algebra.linear import Linear
+from blendcore.rules.mixing import Condition, Sources
+from blendcore.rules.network import Lots, Network
+from blendcore.rules.rule import Misuse
+from blendcore.rules.values import Values
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import DEMAND, TANK_PERIOD, Field
 
@@ -26,4 +36,16 @@ FIELDS = (
 )  # fmt: skip
 
 
-RULE = OperatingRule("demands", FIELDS)
+def rows(net: Network) -> None:
+    """The withdrawal is F^OUT of [8]. Only soft demand may have a shortfall."""
+    given, program = net.given, net.program
+    soft = np.isfinite(given.shortfall_penalty)
+    withdrawal = program.variable("withdrawal", given.max_demand.full(inf).where(net.is_demand))
+    shortfall = program.variable("shortfall", given.min_demand.where(soft))
+    net.limit("min_demand", withdrawal + shortfall >= given.min_demand, given.min_demand > 0)
+    net.limit("max_demand", withdrawal <= given.max_demand, net.is_demand)
+    net.lost += withdrawal
+    program.earn(-given.shortfall_penalty.where(soft) * shortfall)
+
+
+RULE = OperatingRule("demands", FIELDS, rows=rows)

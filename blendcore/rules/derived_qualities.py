@@ -1,5 +1,16 @@
 """A quality that is a weighted sum of others, such as (RON + MON) / 2."""
 
+from collections.abc import Iterator
+from math import inf, nan
+
+import numpy as np
+
+from blendcore.algebra.labelled import Labelled
+from blendcore.algebra.linear import Linear
+from blendcore.rules.mixing import Condition, Sources
+from blendcore.rules.network import Lots, Network
+from blendcore.rules.rule import Misuse
+from blendcore.rules.values import Values
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import Field, Table
 
@@ -31,4 +42,36 @@ FIELDS = (
 )  # fmt: skip
 
 
-RULE = OperatingRule("derived_qualities", FIELDS, TABLES)
+def is_derived(p: Values) -> np.ndarray:
+    return p.marks(p.positions(p.term_quality, "quality"), "quality").any(axis=1)
+
+
+def derive(p: Values, content: np.ndarray, weight: np.ndarray) -> np.ndarray:
+    """The contents (quality, source), with the derived ones worked out from their parts.
+
+    A sum of averages with the same weights is the average of the sums, so these blend linearly.
+    """
+    found = np.where(is_derived(p)[:, None], 0.0, content)
+    terms = (p.positions(p.term_quality, "quality"), p.positions(p.term_of, "quality"))
+    for quality, part, factor in zip(*terms, p.term_weight, strict=True):
+        found[quality] += factor * (content[part] if part >= 0 else weight[quality])
+    return found
+
+
+def misuses(p: Values) -> Iterator[Misuse]:
+    quality, part = p.positions(p.term_quality, "quality"), p.positions(p.term_of, "quality")
+    curved, given, field = p.rule != "linear", part >= 0, ("term_of",)
+    what = "{} is derived, so it cannot have a blending rule or be the density. Clear those."
+    yield Misuse((curved | p.is_density)[quality], ("term_quality",), what)
+    what = "{} is derived itself. Give the qualities that it is made of."
+    yield Misuse(given & is_derived(p)[part], field, what)
+    what = (
+        "{} blends through an index, so a sum with it does not blend linearly. Give the derived "
+        "quality assays of its own instead."
+    )
+    yield Misuse(given & curved[part], field, what)
+    what = "{} and {} must both blend by mass, or both by volume. Change one of them."
+    yield Misuse(given & (p.by_mass[part] != p.by_mass[quality]), (*field, "term_quality"), what)
+
+
+RULE = OperatingRule("derived_qualities", FIELDS, TABLES, misuses=misuses)

@@ -1,7 +1,17 @@
 """Decisions that the planner has already taken."""
 
-from math import nan
 
+from collections.abc import Iterator
+from math import inf, nan
+
+import numpy as np
+
+from blendcore.algebra.labelled import Labelled
+from blendcore.algebra.linear import Linear
+from blendcore.rules.mixing import Condition, Sources
+from blendcore.rules.network import Lots, Network
+from blendcore.rules.rule import Misuse
+from blendcore.rules.values import Values
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import ARC_PERIOD, DEMAND, SUPPLY, TANK_PERIOD, Field
 
@@ -27,4 +37,10 @@ FIELDS = (
 )  # fmt: skip
 
 
-RULE = OperatingRule("fixed", FIELDS)
+def rows(net: Network) -> None:
+    for family in ("flow", "purchase", "withdrawal"):
+        fixed = getattr(net.given, f"fixed_{family}")
+        net.limit(f"fixed_{family}", net.program.variables[family] == fixed, ~np.isnan(fixed))
+
+
+RULE = OperatingRule("fixed", FIELDS, rows=rows)

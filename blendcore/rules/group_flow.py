@@ -1,7 +1,18 @@
 """Limits on the total flow of a group, in each period or over a run of periods."""
 
-from math import inf
 
+from collections.abc import Iterator
+from math import inf, nan
+
+import numpy as np
+
+from blendcore.algebra.labelled import Labelled
+from blendcore.algebra.linear import Linear
+from blendcore.rules import groups
+from blendcore.rules.mixing import Condition, Sources
+from blendcore.rules.network import Lots, Network
+from blendcore.rules.rule import Misuse
+from blendcore.rules.values import Values
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import Field, Table
 
@@ -54,4 +65,22 @@ FIELDS = (
 )  # fmt: skip
 
 
-RULE = OperatingRule("group_flow", FIELDS, TABLES)
+def rows(net: Network) -> None:
+    p, given = net.p, net.given
+    moved = net.flow.gather("arc", groups.members(p), "group")
+    net.limit("group_min_flow", moved >= given.group_min_flow, given.group_min_flow > 0)
+    net.limit("group_max_flow", moved <= given.group_max_flow)
+
+    counts = Labelled(p.window(p.quota_first, p.quota_last), "quota", "period")
+    total = (moved.pick("group", p.positions(p.quota_group, "group"), "quota") * counts).sum("period")
+    net.limit("min_total", total >= given.min_total, given.min_total > 0)
+    net.limit("max_total", total <= given.max_total)
+
+
+def misuses(p: Values) -> Iterator[Misuse]:
+    what = "the first period ({}) is after the last ({}). Change one of them."
+    empty = ~p.window(p.quota_first, p.quota_last).any(axis=1)
+    yield Misuse(empty, ("quota_first", "quota_last"), what)
+
+
+RULE = OperatingRule("group_flow", FIELDS, TABLES, rows=rows, misuses=misuses)

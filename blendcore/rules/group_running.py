@@ -1,7 +1,18 @@
 """How many of a group's connections run at once, and which."""
 
-from math import inf
 
+from collections.abc import Iterator
+from math import inf, nan
+
+import numpy as np
+
+from blendcore.algebra.labelled import Labelled
+from blendcore.algebra.linear import Linear
+from blendcore.rules import groups
+from blendcore.rules.mixing import Condition, Sources
+from blendcore.rules.network import Lots, Network
+from blendcore.rules.rule import Misuse
+from blendcore.rules.values import Values
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import Field
 
@@ -28,4 +39,24 @@ FIELDS = (
 )  # fmt: skip
 
 
-RULE = OperatingRule("group_running", FIELDS)
+def rows(net: Network) -> None:
+    p, given = net.p, net.given
+    count = net.in_use.gather("arc", groups.members(p), "group")
+    net.limit("min_running", count >= given.min_running, given.min_running > 0)
+    net.limit("max_running", count <= given.max_running)
+    for field, ends in (("one_source", p.member_origin), ("one_destination", p.member_destination)):
+        if getattr(p, field).any():
+            parts = groups.Parts(p, ends, getattr(p, field))
+            at_once = parts.running(net, f"{field}_runs").gather("part", parts.of_group, "group")
+            net.program.require(field, at_once <= 1)
+
+
+def misuses(p: Values) -> Iterator[Misuse]:
+    what = (
+        "with a min running ({}), a trickle would count as running. Give each connection of the "
+        "group a min flow."
+    )
+    yield Misuse((p.min_running > 0) & groups.may_trickle(p)[:, None], ("min_running",), what)
+
+
+RULE = OperatingRule("group_running", FIELDS, rows=rows, misuses=misuses)

@@ -1,5 +1,16 @@
 """Periods of unequal length. Fields that are rates are multiplied by it."""
 
+from collections.abc import Iterator
+from math import inf, nan
+
+import numpy as np
+
+from blendcore.algebra.labelled import Labelled
+from blendcore.algebra.linear import Linear
+from blendcore.rules.mixing import Condition, Sources
+from blendcore.rules.network import Lots, Network
+from blendcore.rules.rule import Misuse
+from blendcore.rules.values import Values
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import PERIOD, Field
 
@@ -13,4 +24,9 @@ FIELDS = (
 )  # fmt: skip
 
 
-RULE = OperatingRule("period_lengths", FIELDS)
+def misuses(p: Values) -> Iterator[Misuse]:
+    what = "the length ({}) must be above 0. Give the time that the period lasts."
+    yield Misuse(p.period_length == 0, ("period_length",), what)
+
+
+RULE = OperatingRule("period_lengths", FIELDS, misuses=misuses)

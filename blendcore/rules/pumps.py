@@ -1,7 +1,17 @@
 """All of a tank's connections share its pump."""
 
-from math import inf
 
+from collections.abc import Iterator
+from math import inf, nan
+
+import numpy as np
+
+from blendcore.algebra.labelled import Labelled
+from blendcore.algebra.linear import Linear
+from blendcore.rules.mixing import Condition, Sources
+from blendcore.rules.network import Lots, Network
+from blendcore.rules.rule import Misuse
+from blendcore.rules.values import Values
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import TANK_PERIOD, Field
 
@@ -19,4 +29,9 @@ FIELDS = (
 )  # fmt: skip
 
 
-RULE = OperatingRule("pumps", FIELDS)
+def rows(net: Network) -> None:
+    net.limit("max_inflow", net.inflow <= net.given.max_inflow)
+    net.limit("max_outflow", net.outflow <= net.given.max_outflow)
+
+
+RULE = OperatingRule("pumps", FIELDS, rows=rows)

@@ -1,5 +1,16 @@
 """A supply may buy more than arrives."""
 
+from collections.abc import Iterator
+from math import inf, nan
+
+import numpy as np
+
+from blendcore.algebra.labelled import Labelled
+from blendcore.algebra.linear import Linear
+from blendcore.rules.mixing import Condition, Sources
+from blendcore.rules.network import Lots, Network
+from blendcore.rules.rule import Misuse
+from blendcore.rules.values import Values
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import SUPPLY, TANK_PERIOD, Field
 
@@ -18,4 +29,13 @@ FIELDS = (
 )  # fmt: skip
 
 
-RULE = OperatingRule("purchases", FIELDS)
+def rows(net: Network) -> None:
+    most = net.given.max_purchase
+    buys = Labelled(net.p.max_purchase.any(axis=1), "tank")
+    purchase = net.program.variable("purchase", most.full(inf).where(buys))
+    net.limit("max_purchase", purchase <= most, buys)
+    net.gained += purchase
+    net.program.earn(-net.given.purchase_premium * purchase)
+
+
+RULE = OperatingRule("purchases", FIELDS, rows=rows)

@@ -1,5 +1,16 @@
 """The share of a component in a product or a fill, and what the component earns there."""
 
+from collections.abc import Iterator
+from math import inf, nan
+
+import numpy as np
+
+from blendcore.algebra.labelled import Labelled
+from blendcore.algebra.linear import Linear
+from blendcore.rules.mixing import NO_COMPONENT, Condition, Sources
+from blendcore.rules.network import Lots, Network
+from blendcore.rules.rule import Misuse
+from blendcore.rules.values import Values
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import Field, Table
 
@@ -44,4 +55,31 @@ FIELDS = (
 )  # fmt: skip
 
 
-RULE = OperatingRule("recipes", FIELDS, TABLES)
+def conditions(p: Values, sources: Sources) -> Iterator[Condition]:
+    places = (p.positions(p.recipe_component, "tank"), p.positions(p.recipe_tank, "tank"))
+    for row, (component, tank) in enumerate(zip(*places, strict=True)):
+        arcs = np.flatnonzero(p.destination == tank)
+        together = bool(p.is_blend[tank] or p.spec_on_mix[tank])
+        for field, sign in (("max_share", 1), ("min_share", -1)):
+            limit = getattr(p, field)[row]
+            beyond = (sources.component == component)[:, None] - limit
+            yield Condition(field, (row,), arcs, together, sign * beyond / np.where(limit, limit, 1))
+
+
+def source_prices(p: Values, sources: Sources) -> np.ndarray:
+    """What a unit of each source earns, (source, tank, period), as it enters each tank."""
+    own = sources.component[:, None] == p.positions(p.recipe_component, "tank")
+    into = p.marks(p.positions(p.recipe_tank, "tank"), "tank")
+    return np.einsum("rk,nk,kt->rnt", own, into, p.component_price, optimize=True)
+
+
+def misuses(p: Values) -> Iterator[Misuse]:
+    component, tank = p.positions(p.recipe_component, "tank"), p.positions(p.recipe_tank, "tank")
+    yield Misuse((p.is_demand | p.is_header)[component], ("recipe_component",), NO_COMPONENT)
+    what = "nothing is blended into the supply {}. Name a demand tank, a blending tank or a header."
+    yield Misuse(p.is_supply[tank], ("recipe_tank",), what)
+    what = "a component price ({}) is for demand tanks only. Remove it, or name such a tank."
+    yield Misuse((p.component_price != 0) & ~p.is_demand[tank, None], ("component_price",), what)
+
+
+RULE = OperatingRule("recipes", FIELDS, TABLES, conditions=conditions, misuses=misuses, beyond_paper="recipes")

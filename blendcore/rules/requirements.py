@@ -1,5 +1,17 @@
 """If this group runs, that one must too."""
 
+from collections.abc import Iterator
+from math import inf, nan
+
+import numpy as np
+
+from blendcore.algebra.labelled import Labelled
+from blendcore.algebra.linear import Linear
+from blendcore.rules import groups
+from blendcore.rules.mixing import Condition, Sources
+from blendcore.rules.network import Lots, Network
+from blendcore.rules.rule import Misuse
+from blendcore.rules.values import Values
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import Field, Table
 
@@ -26,4 +38,22 @@ FIELDS = (
 )  # fmt: skip
 
 
-RULE = OperatingRule("requirements", FIELDS, TABLES)
+def rows(net: Network) -> None:
+    """Each connection of the first group needs some connection of the second."""
+    p, members = net.p, groups.members(net.p)
+    requirement, arc = np.nonzero(members[p.positions(p.requirement_group, "group")])
+    needed = members[p.positions(p.requirement_needs, "group")[requirement]]
+    runs, helped = net.in_use.pick("arc", arc, "pair"), net.in_use.gather("arc", needed, "pair")
+    net.program.require("requirement", runs <= helped)
+
+
+def misuses(p: Values) -> Iterator[Misuse]:
+    loose = groups.may_trickle(p) & (p.min_batch == 0)
+    what = (
+        "a trickle through {} would count as running. Give that group a min batch, or each of its "
+        "connections a min flow."
+    )
+    yield Misuse(loose[p.positions(p.requirement_needs, "group")], ("requirement_needs",), what)
+
+
+RULE = OperatingRule("requirements", FIELDS, TABLES, rows=rows, misuses=misuses)

@@ -1,5 +1,16 @@
 """Settling or certification: a blending tank waits between a fill and a draw."""
 
+from collections.abc import Iterator
+from math import inf, nan
+
+import numpy as np
+
+from blendcore.algebra.labelled import Labelled
+from blendcore.algebra.linear import Linear
+from blendcore.rules.mixing import Condition, Sources
+from blendcore.rules.network import Lots, Network
+from blendcore.rules.rule import Misuse
+from blendcore.rules.values import Values, shorter
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import BLEND, TANK, Field
 
@@ -19,4 +30,28 @@ FIELDS = (
 )  # fmt: skip
 
 
-RULE = OperatingRule("settling", FIELDS)
+def rows(net: Network) -> None:
+    """No outlet runs while a fill is too recent."""
+    p, program = net.p, net.program
+    outlets = np.flatnonzero(((p.settling > 0) | (p.opening_wait > 0))[p.origin])
+    if not outlets.size:
+        return
+    tank, drawing = p.origin[outlets], net.in_use.pick("arc", outlets, "outlet")
+    early = shorter(Labelled(p.starts, "period"), Labelled(p.opening_wait[tank], "outlet"))
+    program.forbid(drawing, early)
+    filling = program.variables["filling"].pick("blend", p.is_blend.cumsum()[tank] - 1, "outlet")
+    for lag, since in enumerate(p.times_since(p.ends)):
+        recent = shorter(Labelled(since, "period"), Labelled(p.settling[tank], "outlet"))
+        if not recent.any():
+            break
+        if lag:
+            program.require(f"settling_{lag}", drawing + filling.previous(lag=lag) <= 1, recent)
+
+
+def misuses(p: Values) -> Iterator[Misuse]:
+    what = "a running tank cannot wait ({}) before it is drawn. Clear the wait, or Running."
+    for field in ("settling", "opening_wait"):
+        yield Misuse(p.running & (getattr(p, field) > 0), (field,), what)
+
+
+RULE = OperatingRule("settling", FIELDS, rows=rows, misuses=misuses, beyond_paper="settling times")

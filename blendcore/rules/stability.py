@@ -1,7 +1,17 @@
 """A cost on moving away from an earlier schedule."""
 
-from math import nan
 
+from collections.abc import Iterator
+from math import inf, nan
+
+import numpy as np
+
+from blendcore.algebra.labelled import Labelled
+from blendcore.algebra.linear import Linear
+from blendcore.rules.mixing import Condition, Sources
+from blendcore.rules.network import Lots, Network
+from blendcore.rules.rule import Misuse
+from blendcore.rules.values import Values
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import ARC_PERIOD, Field
 
@@ -20,4 +30,15 @@ FIELDS = (
 )  # fmt: skip
 
 
-RULE = OperatingRule("stability", FIELDS)
+def rows(net: Network) -> None:
+    """|flow − planned| is flow + planned − 2 × kept, where what is kept is the less of the two."""
+    planned = net.given.planned_flow
+    cost = net.given.replan_cost.where(~np.isnan(planned))
+    if cost.any():
+        planned = planned.where(cost > 0)
+        kept = net.program.variable("kept", planned, thin=True)
+        net.program.require("kept", kept <= net.flow, planned > 0)
+        net.program.earn(-cost * (net.flow + planned - 2 * kept))
+
+
+RULE = OperatingRule("stability", FIELDS, rows=rows)

@@ -1,7 +1,17 @@
 """Stocks stay within their limits, and cost something to hold."""
 
-from math import inf
 
+from collections.abc import Iterator
+from math import inf, nan
+
+import numpy as np
+
+from blendcore.algebra.labelled import Labelled
+from blendcore.algebra.linear import Linear
+from blendcore.rules.mixing import Condition, Sources
+from blendcore.rules.network import Lots, Network
+from blendcore.rules.rule import Misuse
+from blendcore.rules.values import Values
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import STORES, SUPPLY, TANK, TANK_PERIOD, Field
 
@@ -20,7 +30,8 @@ FIELDS = (
     Field(
         "max_level", TANK_PERIOD, inf, "max stock",
         "Max stock|Inventario máximo|Capacity|Capacidad",
-        'Most stock at the end of a period, or "no limit". 0 means that nothing can be kept.',
+        'Most stock at the end of a period, or "no limit". Blank on a demand tank: 0, so it keeps '
+        "nothing and sells only what is withdrawn.",
         unit="amount", kinds=STORES, limit="max", need="required", since=1,
     ),
     Field(
@@ -37,4 +48,12 @@ FIELDS = (
 )  # fmt: skip
 
 
-RULE = OperatingRule("stocks", FIELDS)
+def rows(net: Network) -> None:
+    """[11]. The balances, which take the arrivals, are in model/network.py."""
+    given, level = net.given, net.level
+    net.limit("min_level", level >= given.min_level, given.min_level > 0)
+    net.limit("max_level", level <= given.max_level)
+    net.program.earn(-given.holding_cost * level)
+
+
+RULE = OperatingRule("stocks", FIELDS, rows=rows)

@@ -1,7 +1,8 @@
 """An instance's fields as plain arrays, with the network and references by position."""
 
+from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -9,6 +10,11 @@ from blendcore.rules.schema import Kind
 
 if TYPE_CHECKING:
     import xarray as xr
+
+
+def shorter(time: Any, limit: Any) -> Any:
+    """Whether a time is less than a limit by more than the rounding of a sum of lengths."""
+    return time < limit * (1 - 1e-9)
 
 
 class Values:
@@ -41,6 +47,25 @@ class Values:
     def marks(self, positions: np.ndarray, axis: str) -> np.ndarray:
         """A matrix (axis, row) with 1 where a row has that position."""
         return (np.arange(self.sizes[axis])[:, None] == positions).astype(float)
+
+    def window(self, first: np.ndarray, last: np.ndarray) -> np.ndarray:
+        """Marks (row, period) from each first period to each last. A blank is an open end."""
+        t = np.arange(self.periods)
+        begun = t >= self.positions(first, "period", blank=0)[:, None]
+        return begun & (t <= self.positions(last, "period", blank=self.periods)[:, None])
+
+    def times_since(self, moments: np.ndarray) -> Iterator[np.ndarray]:
+        """For a lag of 0, 1, and so on: the time from the moment of the period so many earlier to
+        each period's start. It is infinite where there is no such period."""
+        for lag in range(self.periods):
+            yield np.r_[np.full(lag, np.inf), self.starts[lag:] - moments[: self.periods - lag]]
+
+    def reaches(self, arcs: np.ndarray) -> np.ndarray:
+        """Whether (tank, tank) a path of one or more of the marked arcs leads from one to other."""
+        found = self.leaves[:, arcs] @ self.enters[:, arcs].T > 0
+        while ((wider := found | (found.astype(float) @ found > 0)) != found).any():
+            found = wider
+        return found
 
     @cached_property
     def enters(self) -> np.ndarray:

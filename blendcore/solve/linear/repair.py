@@ -1,28 +1,24 @@
-"""Turn a relaxation's flows into a true schedule by successive linear programming.
-
-The connections in use stay as they are. Amounts balance at every step; only the specs are
-linearised, and missing them is penalised.
-"""
+"""Turn a relaxation's point into a true schedule. The connections in use stay as they are."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
 
 from blendcore.algebra.matrix import Matrix
 from blendcore.model.scaled import Scaled
 from blendcore.solve.linear import highs
+from blendcore.solve.linear.successive import NOTHING, Ascent, Rules, Step
+from blendcore.solve.linear.tangent import ON_SPEC
 from blendcore.solve.linear.work_count import WorkCount
 
-NOTHING = 1e-9  # a smaller flow is no flow
-ON_SPEC = 1e-7  # of a quality's range; well inside what the replay allows
-STEPS = 40
-PENALTIES = (30.0, 1000.0)  # per unit of off-spec amount, in multiples of the largest margin
+__all__ = ["NOTHING", "Plan", "Repair"]
+
+COMPLETION_NODES = 200  # for the rules' own binaries, once the connections are given
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """A true schedule in the solver's units. `point` fills the network's columns of the model."""
+    """A true schedule. `profit` and `point` are in the model's units, `flow` in the planner's."""
 
     profit: float
     flow: np.ndarray
@@ -30,174 +26,83 @@ class Plan:
 
 
 class Repair:
-    def __init__(self, plant: Scaled, model: Matrix, effort: WorkCount) -> None:
-        self.plant, self.model, self.effort = plant, model, effort
-        names = ("flow", "level", "purchase", "withdrawal", "shortfall")
-        self.columns = np.concatenate([model.columns[name].ravel() for name in names])
-        self.max_flow = model.high[model.columns["flow"]]
-        self.network = model.rows[model.network_rows][:, self.columns].tocsc()
-        self.unit_penalty = max(1.0, np.abs(model.profit[self.columns]).max(initial=0))
+    def __init__(self, plant: Scaled, model: Matrix, work: WorkCount) -> None:
+        self.plant, self.model, self.rules = plant, model, Rules(plant, model, work)
+        self._flow, self._in_use = model.columns["flow"], model.columns["in_use"]
+        self._others = model.binary & (model.high > model.low) & self.rules.matters
+        for name in ("in_use", "filling"):  # these follow from the connections
+            self._others[model.columns.get(name, [])] = False
 
     def repair(
         self, point: np.ndarray, worth: float = -np.inf, drop_off_spec: bool = False
     ) -> Plan | None:
         """The best schedule found near a point of the model, if it earns more than `worth`."""
-        flow = point[self.model.columns["flow"]]
-        in_use = (point[self.model.columns["in_use"]] > 0.5) & (self.max_flow > 0)
-        best = None
+        model, point = self.model, np.clip(point, self.model.low, self.model.high)
+        open_ = (point[self._in_use] > 0.5) | (model.low[self._flow] > 0)
+        open_ &= model.high[self._flow] > 0
+        costs, best = -model.profit[self._in_use], None
         while True:
-            search = _Search(self, in_use)
-            plan, flow = search.run(flow, worth)
-            if plan and plan.profit > worth:
+            saved = costs[open_ & (point[self._flow] <= NOTHING)].sum()
+            ascent, last = self._ascend(point, open_, worth - saved)
+            if ascent.best and (plan := self._plan(ascent.best)).profit > worth:
                 best, worth = plan, plan.profit
-            idle = in_use & (flow <= NOTHING)
-            if drop_off_spec and not best:
-                idle[search.arc[search.state.off_spec], search.period[search.state.off_spec]] = True
+            point = last.point if last else point
+            # An idle connection no longer holds its tank to a spec.
+            idle = open_ & (point[self._flow] <= NOTHING) & (model.low[self._in_use] == 0)
+            if drop_off_spec and last and not best:
+                pattern = ascent.pattern
+                missed = pattern.checked[(last.tangent.miss > ON_SPEC)[pattern.row]]
+                idle[pattern.move[missed], pattern.period[missed]] = True
             if not idle.any():
                 return best
-            in_use &= ~idle  # an idle connection no longer holds its tank to a spec
+            open_ = open_ & ~idle
 
+    def _ascend(
+        self, point: np.ndarray, open_: np.ndarray, worth: float
+    ) -> tuple[Ascent, Step | None]:
+        """If the point's other binaries do not fit its connections, others are sought."""
+        ascent = Ascent(self.rules, held := self._binaries(point, open_), open_)
+        last = ascent.run(point, worth)
+        if last is None and self._others.any() and (found := self._completed(held)) is not None:
+            ascent = Ascent(self.rules, found.round(), open_)
+            last = ascent.run(point, worth)
+        return ascent, last
 
-class _Search:
-    """A trust-region search for one pattern of connections."""
+    def _binaries(self, point: np.ndarray, in_use: np.ndarray) -> np.ndarray:
+        plant, columns, held = self.plant, self.model.columns, point.round()
+        held[self._in_use] = np.maximum(in_use, self.model.low[self._in_use])
+        if "filling" in columns:
+            filled = (plant.enters @ held[self._in_use] > 0) & ~plant.is_running[:, None]
+            held[columns["filling"]] = filled[plant.blends]
+        return held.clip(self.model.low, self.model.high)
 
-    def __init__(self, owner: Repair, in_use: np.ndarray) -> None:
-        plant, model = owner.plant, owner.model
-        self.owner, self.plant, self.in_use = owner, plant, in_use
-        self.best: Plan | None = None
-        self.arc, self.period = np.nonzero(in_use)
-        self.low, self.high = plant.min_flow[in_use], owner.max_flow[in_use]
-        excess = plant.excess[:, :, plant.destination[self.arc], self.period]
-        spec, self.checked = np.nonzero((excess > 0).any(axis=1))
-        self.excess = excess[spec, :, self.checked]  # (check, source)
-
-        others = np.arange(in_use.size, len(owner.columns))
-        kept = np.r_[np.flatnonzero(in_use), others[model.high[owner.columns[others]] > 0]]
-        self.columns, checks = owner.columns[kept], len(spec)
-        slack = sparse.csc_array((owner.network.shape[0], checks))
-        self.lp = highs.load(
-            replace(
-                model,
-                rows=sparse.hstack([owner.network[:, kept], slack], format="csr"),
-                row_low=model.row_low[model.network_rows],
-                row_high=model.row_high[model.network_rows],
-                low=np.r_[self.low, model.low[self.columns[len(self.low) :]], np.zeros(checks)],
-                high=np.r_[model.high[self.columns], np.full(checks, np.inf)],
-                profit=np.r_[model.profit[self.columns], np.zeros(checks)],
-                binary=np.zeros(len(kept) + checks, bool),
-            ),
-            presolve="off",
-            primal_feasibility_tolerance=1e-9,
+    def _completed(self, held: np.ndarray) -> np.ndarray | None:
+        model, given = self.model, self.model.binary & ~self._others
+        rows = model.network_rows
+        linear = replace(
+            model,
+            rows=model.rows[rows],
+            row_low=model.row_low[rows],
+            row_high=model.row_high[rows],
+            low=np.where(given, held, model.low),
+            high=np.where(given, held, model.high),
+            profit=self.rules.profit,
         )
+        solver = highs.load(linear, mip_max_nodes=COMPLETION_NODES, mip_rel_gap=1e-3)
+        solver.run()
+        self.rules.work.add(len(rows), 100)
+        return highs.solution(solver) if solver.getInfo().primal_solution_status == 2 else None
 
-    def run(self, flow: np.ndarray, worth: float) -> tuple[Plan | None, np.ndarray]:
-        """The best schedule on the way, and the flows at which the search ended."""
-        self.amounts = flow[self.in_use].clip(self.low, self.high)
-        self.state = self._linearise(self.amounts)
-        fixed_costs = self.plant.fixed_cost[self.in_use & (flow > NOTHING)].sum()
-        for penalty in PENALTIES:
-            merit = self._climb(penalty * self.owner.unit_penalty, worth + fixed_costs)
-            if self.state.on_spec or merit - fixed_costs < worth:
-                break
-        return self.best, self._spread(self.amounts)
-
-    def _climb(self, penalty: float, needed: float) -> float:
-        """Raise the merit, profit less the penalty, until the linearisation promises no more,
-        or too little to reach what is `needed`."""
-        slacks = np.arange(len(self.excess), dtype=np.int32) + len(self.columns)
-        self.lp.changeColsCost(len(slacks), slacks, np.full(len(slacks), -penalty))
-        merit, radius = -np.inf, 1e-5  # the first step only clears the solver's rounding
-        for _ in range(STEPS):
-            self.owner.effort.spent += 3e-4 * self.plant.periods
-            x = self._step(self.amounts, self.state, radius)
-            if x is None and radius < 1 and merit == -np.inf:
-                radius = 1.0
-                continue
-            if x is None:
-                break
-            promised = self.lp.getObjectiveValue() - merit
-            if merit > -np.inf and merit + promised * min(max(0.5 / radius, 1), 4) < needed:
-                break
-            tried = np.where(x[: len(self.arc)] > NOTHING, x[: len(self.arc)], 0)
-            after = self._linearise(tried)
-            if after.on_spec:
-                plan = self._plan(x, tried)
-                self.best = plan if not self.best or plan.profit > self.best.profit else self.best
-            reached = (
-                self.owner.model.profit[self.columns] @ x - penalty * after.beyond.clip(0).sum()
-            )
-            gained, moved = reached - merit, np.abs(tried - self.amounts).max(initial=0)
-            if gained > 0:
-                self.amounts, self.state, merit = tried, after, reached
-            if np.isfinite(promised) and promised < (1e-6 if self.state.on_spec else 1e-8) * max(
-                1, abs(merit)
-            ):
-                break
-            if np.isinf(promised):
-                radius = 0.5
-            elif gained < promised / 4:
-                radius = moved / 4
-            elif gained > promised * 3 / 4:
-                radius = max(radius, 2 * moved)
-        return merit
-
-    def _step(self, amounts: np.ndarray, state: "_Linearised", radius: float) -> np.ndarray | None:
-        lp, first, checks = self.lp, len(self.owner.model.network_rows), len(self.excess)
-        stale = np.arange(first, lp.getNumRow(), dtype=np.int32)
-        lp.deleteRows(len(stale), stale)
-        rows = np.zeros((checks, len(self.columns) + checks))
-        rows[:, : len(amounts)] = np.where(np.abs(state.slope) > 1e-9, state.slope, 0)
-        rows[:, len(self.columns) :] = -np.eye(checks)
-        highs.add_rows(lp, sparse.csr_array(rows), state.slope @ amounts - state.beyond)
-        low, high = np.maximum(self.low, amounts - radius), np.minimum(self.high, amounts + radius)
-        highs.set_bounds(lp, np.arange(len(amounts)), low, high)
-        lp.run()
-        if lp.getModelStatus() != highs.Outcome.kOptimal:
-            return None
-        return highs.solution(lp)[: len(self.columns)]
-
-    def _spread(self, amounts: np.ndarray) -> np.ndarray:
-        flow = np.zeros(self.in_use.shape)
-        flow[self.in_use] = amounts
-        return flow
-
-    def _plan(self, x: np.ndarray, amounts: np.ndarray) -> Plan:
-        model, flow = self.owner.model, self._spread(amounts)
-        point = np.zeros(len(model.profit))
-        point[self.columns] = x
-        point[model.columns["flow"]], point[model.columns["in_use"]] = flow, flow > 0
-        return Plan(float(model.profit @ point), flow, point)
-
-    def _linearise(self, amounts: np.ndarray) -> "_Linearised":
-        """Differentiate, forward in time, how much of each source each blending tank holds."""
-        plant, count = self.plant, len(amounts)
-        share, level = plant.trace(self._spread(amounts))
-        origin, when = plant.origin[self.arc], self.period
-        mix = share[:, origin, when]
-        drawn = plant.is_blend[origin] * amounts / np.maximum(level[origin, when], NOTHING)
-        moves = (plant.enters - plant.leaves)[:, self.arc] * plant.is_blend[:, None]
-        held = np.zeros((len(mix), len(level), count))  # (source, tank, flow)
-        slope = np.zeros((len(self.excess), count))
-        for t in np.unique(when):
-            checks, now = np.flatnonzero(when[self.checked] == t), np.flatnonzero(when == t)
-            tanks = origin[self.checked[checks]]
-            slope[checks] = np.einsum("kr,rkf->kf", self.excess[checks], held[:, tanks])
-            before = held[:, origin[now]]
-            sent = (before - mix[:, now, None] * before.sum(axis=0)) * drawn[now, None].clip(0, 1)
-            sent[:, np.arange(len(now)), now] += mix[:, now]
-            held += moves[:, now] @ sent
-        miss = np.einsum("kr,rk->k", self.excess, mix[:, self.checked])
-        stock = np.where(plant.is_blend[origin], level[origin, when], 0)[self.checked]
-        off_spec = self.checked[(miss > ON_SPEC) & (amounts[self.checked] > 0)]
-        return _Linearised(miss * stock, slope, off_spec)
-
-
-@dataclass(frozen=True, eq=False)
-class _Linearised:
-    beyond: np.ndarray  # per check: the tank's stock times its distance beyond the spec
-    slope: np.ndarray  # (check, flow)
-    off_spec: np.ndarray  # the flows that miss a spec
-
-    @property
-    def on_spec(self) -> bool:
-        return not self.off_spec.size
+    def _plan(self, step: Step) -> Plan:
+        """The step without its idle connections, and with the true amounts of each source."""
+        plant, model = self.plant, self.model
+        point, flow = step.point.copy(), model.amounts(step.point, "flow")
+        point[model.binary] = self._binaries(point, flow > 0)[model.binary]
+        if "sent" in model.columns:
+            share, amount = (x[..., :-1] for x in plant.trace(plant.moves(model, point)))
+            stays = share * (amount - plant.leaves @ flow).clip(0)
+            sent = share[:, plant.origin] * flow
+            for name, amounts in (("sent", sent[:, plant.outlets]), ("stays", stays[:, plant.pools])):
+                point[model.columns[name]] = amounts / model.units(name)
+        profit = self.rules.profit @ point + step.tangent.sales / model.money
+        return Plan(float(profit), flow, point)

@@ -1,0 +1,192 @@
+"""Successive linear programming on a model's own rows, with its binaries held.
+
+The plant's linear rules hold at every step. Only the checks on mixes, and sales that depend on
+mixes, are linearised, within a trust region. Missing a check is penalised.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from blendcore.algebra.matrix import NONE, Matrix
+from blendcore.model.scaled import Scaled
+from blendcore.solve.linear import highs
+from blendcore.solve.linear.tangent import Pattern, Tangent
+from blendcore.solve.linear.work_count import WorkCount
+
+NOTHING = 1e-9  # of a column's unit: a smaller flow is no flow
+STEPS = 40
+PENALTIES = (30.0, 1000.0)  # for a whole pool missing a limit by its size, in largest margins
+BROKEN = 1e-7  # a row that the held columns miss by more leaves no point
+BY_SOURCE = ("sent", "stays", "share")
+
+
+class Rules:
+    """A model's `network_rows`, and the columns that they or the profit depend on."""
+
+    def __init__(self, plant: Scaled, model: Matrix, work: WorkCount) -> None:
+        self.plant, self.model, self.work = plant, model, work
+        self.rows = sparse.coo_array(model.rows[model.network_rows])
+        self.profit = model.profit.copy()
+        for name in BY_SOURCE:
+            self.profit[model.columns.get(name, [])] = 0
+        self.matters = self.profit != 0
+        self.matters[self.rows.col] = True
+        names = ("flow", "fed") if plant.feed_tank.size else ("flow",)
+        self.moves = np.vstack([model.columns[name] for name in names])
+        self.matters[self.moves] = True
+        amounts = ~model.binary & (model.high > model.low)
+        self.penalty = max(1.0, np.abs(model.profit[amounts]).max(initial=0))
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """A point of the model that keeps the linear rules. `profit` counts the true mixes."""
+
+    point: np.ndarray
+    tangent: Tangent
+    profit: float
+
+
+class Ascent:
+    """A trust-region search. `held` gives the binaries, and `open_` the connections that may run.
+
+    `lp` has the `rows` of the model that bind on several of the `columns`, then a row for each of
+    the pattern's checks. Its columns start with the pattern's moves, and end with a slack per check.
+    """
+
+    def __init__(self, rules: Rules, held: np.ndarray, open_: np.ndarray) -> None:
+        plant, model = rules.plant, rules.model
+        self.rules, self.best = rules, None
+        self.best: Step | None
+        open_ = np.vstack([open_, np.ones((len(plant.feed_tank), plant.periods), bool)])
+        self.pattern = Pattern(plant, open_, model.unit[rules.moves])
+        moving = rules.moves[self.pattern.move, self.pattern.period]
+        free = rules.matters & ~model.binary & (model.high > model.low)
+        free[rules.moves] = False
+        self.columns = np.r_[moving, np.flatnonzero(free)]
+        self.fixed = np.where(model.binary, held, model.low * rules.matters)
+        self.fixed[self.columns] = 0
+        self.unit = model.unit[moving]
+        self._load()
+
+    def _load(self) -> None:
+        """Rows that are left with one column become its bounds."""
+        model, entries, checks = self.rules.model, self.rules.rows, len(self.pattern.check)
+        used, unless = entries @ self.fixed, model.unless[model.network_rows]
+        applies = (unless == NONE) | (self.fixed[unless] == 0)
+        row_low = np.where(applies, model.row_low[model.network_rows] - used, -np.inf)
+        row_high = np.where(applies, model.row_high[model.network_rows] - used, np.inf)
+        position = np.full(len(self.fixed), -1)
+        position[self.columns] = np.arange(len(self.columns))
+        inside = position[entries.col] >= 0
+        row, column, weight = entries.row[inside], position[entries.col[inside]], entries.data[inside]
+        count = np.bincount(row, minlength=len(used))
+        low, high, alone = model.low[self.columns], model.high[self.columns], count[row] == 1
+        ends = np.sort([x[row[alone]] / weight[alone] for x in (row_low, row_high)], axis=0)
+        np.maximum.at(low, column[alone], ends[0])
+        np.minimum.at(high, column[alone], ends[1])
+        broken = (count == 0) & (np.maximum(row_low, -row_high) > BROKEN)
+        self.possible = not broken.any() and not (low > high + BROKEN).any()
+        self.low, self.high = np.minimum(low, high), high
+
+        kept = count > 1
+        self.rows = model.network_rows[kept]
+        places = (kept.cumsum()[row[~alone]] - 1, column[~alone])
+        shape = (len(self.rows), len(self.columns) + checks)
+        program = replace(
+            model,
+            rows=sparse.csr_array((weight[~alone], places), shape=shape),
+            row_low=row_low[kept],
+            row_high=row_high[kept],
+            low=np.r_[self.low, np.zeros(checks)],
+            high=np.r_[self.high, np.full(checks, np.inf)],
+            profit=np.r_[self.rules.profit[self.columns], np.zeros(checks)],
+            binary=np.zeros(shape[1], bool),
+        )
+        self.lp = highs.load(program, presolve="off", primal_feasibility_tolerance=1e-9)
+
+    def run(self, point: np.ndarray, worth: float = -np.inf) -> Step | None:
+        """Climb from a point's amounts. Returns the last step, or None if the rules leave no point.
+
+        `best` is then the best step on spec. The search gives up when it cannot reach `worth`.
+        """
+        moves = len(self.unit)
+        self.here: Step | None = None
+        self._amounts = point[self.columns[:moves]].clip(self.low[:moves], self.high[:moves])
+        self._tangent = self.pattern.at(self._amounts * self.unit)
+        for penalty in PENALTIES if self.possible else ():
+            merit = self._climb(penalty * self.rules.penalty, worth)
+            if self._tangent.on_spec or merit < worth or self.here is None:
+                break
+        return self.here
+
+    def _climb(self, penalty: float, needed: float) -> float:
+        """Raise the merit, profit less the penalty, until the linearisation promises no more,
+        or too little to reach what is `needed`."""
+        size, moves = self.pattern.size, len(self.unit)
+        slacks = np.arange(len(size), dtype=np.int32) + len(self.columns)
+        self.lp.changeColsCost(len(slacks), slacks, np.full(len(slacks), -penalty))
+        merit, radius = -np.inf, 1e-5  # the first step only clears the solver's rounding
+        for _ in range(STEPS):
+            self.rules.work.spent += 3e-4 * self.rules.plant.periods
+            solved = self._solve(radius)
+            if solved is None and radius < 1 and merit == -np.inf:
+                radius = 2.0
+                continue
+            if solved is None:
+                break
+            x, promised = solved[0], solved[1] - merit
+            if merit > -np.inf and merit + promised * min(max(0.5 / radius, 1), 4) < needed:
+                break
+            x[:moves] = np.where(x[:moves] > NOTHING, x[:moves], 0)
+            step = self._step_at(x)
+            if step.tangent.on_spec and (not self.best or step.profit > self.best.profit):
+                self.best = step
+            reached = step.profit - penalty * (step.tangent.beyond.clip(0) / size).sum()
+            gained, moved = reached - merit, np.abs(x[:moves] - self._amounts).max(initial=0)
+            if gained > 0:
+                self.here, self._amounts, self._tangent, merit = step, x[:moves], step.tangent, reached
+            enough = (1e-6 if self._tangent.on_spec else 1e-8) * max(1, abs(merit))
+            if np.isinf(promised):
+                radius = 0.5
+            elif promised < enough:
+                break
+            elif gained < promised / 4:
+                radius = moved / 4
+            elif gained > promised * 3 / 4:
+                radius = max(radius, 2 * moved)
+        return merit
+
+    def _solve(self, radius: float) -> tuple[np.ndarray, float] | None:
+        """The best point of the linearisation within the radius, and the merit that it promises."""
+        lp, at, amounts, rules = self.lp, self._tangent, self._amounts, self.rules
+        moves, size = np.arange(len(amounts), dtype=np.int32), self.pattern.size
+        stale = np.arange(len(self.rows), lp.getNumRow(), dtype=np.int32)
+        lp.deleteRows(len(stale), stale)
+        slope = at.slope * self.unit / size[:, None]
+        row, column = np.nonzero(np.abs(slope) > 1e-9)
+        each = np.arange(len(size))
+        entries = (np.r_[slope[row, column], -np.ones(len(size))], (np.r_[row, each], np.r_[column, each + len(self.columns)]))
+        rows = sparse.csr_array(entries, shape=(len(size), len(self.columns) + len(size)))
+        highs.add_rows(lp, rows, slope @ amounts - at.beyond / size)
+        reach = np.where(at.unknown, 0, radius)
+        low, high = np.maximum(self.low[moves], amounts - reach), np.minimum(self.high[moves], amounts + reach)
+        highs.set_bounds(lp, moves, low, high)
+        gain = at.sales_slope * self.unit / rules.model.money
+        lp.changeColsCost(len(moves), moves, rules.profit[self.columns[moves]] + gain)
+        lp.run()
+        if lp.getModelStatus() == highs.Outcome.kModelEmpty:
+            return np.zeros(0), float(rules.profit @ self.fixed)
+        if lp.getModelStatus() != highs.Outcome.kOptimal:
+            return None
+        rest = rules.profit @ self.fixed + at.sales / rules.model.money - gain @ amounts
+        return highs.solution(lp)[: len(self.columns)], lp.getObjectiveValue() + rest
+
+    def _step_at(self, x: np.ndarray) -> Step:
+        point = self.fixed.copy()
+        point[self.columns] = x
+        tangent = self.pattern.at(x[: len(self.unit)] * self.unit)
+        profit = self.rules.profit @ point + tangent.sales / self.rules.model.money
+        return Step(point, tangent, float(profit))
