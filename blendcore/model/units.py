@@ -12,21 +12,25 @@ from scipy import sparse
 from blendcore.algebra.matrix import Matrix
 
 STILL = 2.0**10  # a stock this many times larger than its movement is counted from its least
-FINEST = 2.0**-40  # of a stock: a smaller movement is lost in its digits
+FINEST = 2.0**-24  # of a figure: in a finer unit its rounding would exceed the solver's tolerance
 FAR = 1e6  # a side this many times beyond its row's largest term never binds, or never holds
 MONEY_SPAN = 2.0**16  # no profit coefficient is larger
 
 
 def in_own_units(model: Matrix) -> Matrix:
     """The same model, given in the planner's units and with finite bounds."""
-    origin, size = _origins_and_sizes(model)
+    flows = model.high[model.columns["flow"]]
+    typical = float(np.median(flows[flows > 0])) if flows.any() else 1.0
+    origin, size = _origins_and_sizes(model, typical)
     used = model.rows @ origin
     row_low, row_high = model.row_low - used, model.row_high - used
     need = np.maximum(row_low, -row_high).clip(0)
-    unit = _power_of_two(_sized_by_rows(model, size, need))
+    unit = _power_of_two(_sized_by_rows(model, size, typical))
     row_size = _largest_terms(model.rows, np.where(size > 0, unit, 0.0))
-    row_size = np.where(row_size > 0, row_size, need)
-    row_unit = _power_of_two(np.where(row_size > 0, row_size, _largest_terms(model.rows, unit)))
+    natural = _largest_terms(model.rows, unit)
+    natural[natural == 0] = typical
+    idle_size = np.where(need > FINEST**1.5 * natural, np.minimum(need, natural), natural)
+    row_unit = _power_of_two(np.where(row_size > 0, row_size, idle_size))
     row_low, row_high = row_low / row_unit, row_high / row_unit
     profit, still = model.profit * unit, float(model.profit @ origin)
     money = _money(model, abs(profit) * (model.high > model.low))
@@ -51,7 +55,7 @@ def in_own_units(model: Matrix) -> Matrix:
     )
 
 
-def _origins_and_sizes(model: Matrix) -> tuple[np.ndarray, np.ndarray]:
+def _origins_and_sizes(model: Matrix, typical: float) -> tuple[np.ndarray, np.ndarray]:
     """The size of a column that can only be 0 is 0."""
     origin, size = np.zeros(len(model.low)), np.maximum(abs(model.low), abs(model.high))
     size[model.binary] = size[model.binary] > 0
@@ -60,22 +64,21 @@ def _origins_and_sizes(model: Matrix) -> tuple[np.ndarray, np.ndarray]:
     movement = (high - low).max(axis=-1, keepdims=True)
     still = (low > STILL * movement) & (high >= low)
     origin[level[still]] = low[still]
-    size[level[still]] = np.maximum(movement, FINEST * low)[still]
+    unmoved = np.minimum(low, typical) * (movement < FINEST * low)
+    size[level[still]] = np.maximum(np.maximum(movement, unmoved), FINEST * low)[still]
     return origin, size
 
 
-def _sized_by_rows(model: Matrix, size: np.ndarray, need: np.ndarray) -> np.ndarray:
+def _sized_by_rows(model: Matrix, size: np.ndarray, typical: float) -> np.ndarray:
     """A column that can only be 0 gets the largest size that outweighs none of its rows."""
-    size, entries = np.where(model.binary, 1.0, size), sparse.coo_array(model.rows)
-    row_size = np.maximum(_largest_terms(model.rows, size * (model.high > 0)), need)
-    open_ = (size[entries.col] == 0) & (row_size[entries.row] > 0) & (entries.data != 0)
+    entries, row_size = sparse.coo_array(model.rows), _largest_terms(model.rows, size)
+    sized = (row_size[entries.row] > 0) & (entries.data != 0)
     natural = np.full(len(size), np.inf)
     np.minimum.at(
-        natural, entries.col[open_], row_size[entries.row[open_]] / abs(entries.data[open_])
+        natural, entries.col[sized], row_size[entries.row[sized]] / abs(entries.data[sized])
     )
-    flows = size[model.columns["flow"]]
-    typical = np.median(flows[flows > 0]) if flows.any() else 1.0
-    return np.where(size > 0, size, np.where(natural < np.inf, natural, typical))
+    natural = np.where(natural < np.inf, natural, typical)
+    return np.where(model.binary, 1.0, np.where(size > 0, size, natural))
 
 
 def _largest_terms(rows: sparse.csr_array, size: np.ndarray) -> np.ndarray:
