@@ -2,6 +2,8 @@
 
 from functools import partial
 
+import streamlit as st
+
 from blendcore.dashboard import navigation, services, shell, text, widgets
 from blendcore.dashboard.schedule_tabs import ScheduleTabs
 from blendcore.files.workbook.schedules import read_schedule, schedule_workbook
@@ -34,12 +36,20 @@ def show() -> None:
         text.empty("Upload a schedule to check it.", advice)
         return
     with shell.guarded("This file cannot be used."):
-        report(scenario, plant, read_schedule(file.getvalue(), file.name, plant), best)
+        notices: list[str] = []
+        schedule = read_schedule(file.getvalue(), file.name, plant, notices)
+        if notices:
+            text.notice("Some rows were added up.", items=notices)
+        report(scenario, plant, schedule, best)
 
 
 def report(scenario: Scenario, plant: Instance, schedule: Schedule, best: Result | None) -> None:
     text.answer(check_headline(plant, schedule, best))
     faults = faults_table(plant, schedule)
+    if faults.empty and st.button("Save as a run", icon=":material/save:"):
+        saved = services.store().runs.add_by_hand(scenario.id, schedule)
+        text.flash("Saved your schedule as a run.")
+        navigation.go("results", run=saved.id)
 
     def against() -> None:
         if best is None or best.schedule is None:

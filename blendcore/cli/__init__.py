@@ -13,6 +13,8 @@ from blendcore.runs.versions import version_of
 _COMMANDS = {
     "app": "open the dashboard",
     "solve": "find a schedule and a proved bound",
+    "roll": "start from today: roll a plan forward from gauges and lab results, and solve it",
+    "tickets": "show a day's movements, or write its tickets as PDF or Excel",
     "compare": "solve a file with several methods, side by side",
     "sweep": "solve over a range of one figure, or over several files",
     "check": "validate a file, explain why it is infeasible, or check a hand-made schedule",

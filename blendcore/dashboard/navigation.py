@@ -14,11 +14,15 @@ class Place(NamedTuple):
 
 
 PLACES = {
+    "today": Place("Start from today", "wb_sunny", "Every day"),
+    "changes": Place("What changed", "difference", "Every day"),
+    "adjust": Place("Adjust by hand", "pan_tool_alt", "Every day"),
+    "tickets": Place("Tickets", "receipt_long", "Every day"),
     "new": Place("New plant", "add_circle", "Plan"),
     "instance": Place("Instance", "factory", "Plan"),
     "scenarios": Place("Scenarios", "edit_note", "Plan"),
-    "solve": Place("Solve", "play_circle", "Optimise"),
-    "sweeps": Place("Sweeps", "tune", "Optimise"),
+    "solve": Place("Solve", "play_circle", "Plan"),
+    "sweeps": Place("Sweeps", "tune", "Plan"),
     "results": Place("Results", "view_timeline", "Review"),
     "check": Place("Check my schedule", "fact_check", "Review"),
     "compare": Place("Compare", "compare_arrows", "Review"),
