@@ -1,8 +1,8 @@
 """A first plant from a few names and figures."""
 
 import re
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, Literal
 
 import streamlit as st
 
@@ -20,10 +20,15 @@ Reformate, 98, 6000, 100, 2
 Cracked, 86, 9000, 92, 18
 Naphtha, 70, 4000, 72, 6"""
 MOST_NAMES, MOST_QUALITIES = 30, 15  # a larger plant is easier to keep in a workbook
-FIGURE_WIDTH = 104  # too narrow for Streamlit's plus and minus buttons
+SHORT = 112  # pixels
+STYLE = """<style>
+textarea { tab-size: 5.5rem; white-space: pre !important; }
+[data-testid^="stNumberInputStep"] { display: none !important; }
+</style>"""
 
 
 def show() -> None:
+    st.html(STYLE)
     with st.container(border=True):
         plan = ask_plan()
     components, units = None, {}
@@ -44,14 +49,14 @@ def kept(*key: object) -> dict[str, Any]:
     return {"key": f"new-{key!r}", "persist_state": "session"}
 
 
-def figure(label: str, blank: str, *key: object, value: float | None = None) -> float | None:
+def figure(
+    place: Any, label: str, blank: str, name: str, value: float | None = None
+) -> float | None:
     """A pasted `value` goes in by the session's state, as a default could not be cleared."""
-    state = kept(*key, value)
+    state = kept(label, name, value)
     if value is not None:
         st.session_state.setdefault(state["key"], value)
-    return st.number_input(
-        label, value=None, format="%g", placeholder=blank, width=FIGURE_WIDTH, **state
-    )
+    return place.number_input(label, value=None, format="%g", placeholder=blank, **state)
 
 
 def names(label: str, example: str) -> list[str]:
@@ -66,15 +71,12 @@ def few(found: list[str], where: str, most: int) -> list[str]:
     return found
 
 
-def part(name: str) -> Any:
-    """A row for a part's figures. Its name is not put in their labels, which are Markdown."""
-    row = st.container(horizontal=True, vertical_alignment="bottom")
-    with (
-        row,
-        st.container(width=FIGURE_WIDTH, height=38, border=False, vertical_alignment="center"),
-    ):
+def part(name: str) -> list[Any]:
+    """Three places for a part's figures. Its name is not in their labels, which are Markdown."""
+    first, *others = st.columns(4, gap="xsmall", vertical_alignment="bottom")
+    with first.container(height=38, border=False, vertical_alignment="center"):
         text.item(name, "")
-    return row
+    return others
 
 
 def ask_plan() -> dict[str, Any]:
@@ -84,14 +86,10 @@ def ask_plan() -> dict[str, Any]:
             "Name", "", LONGEST_NAME, placeholder="My plant", width=300, **kept("name")
         )
         days = st.number_input(
-            "Days", outline.LEAST_DAYS, outline.MOST_DAYS, 7, width=FIGURE_WIDTH, **kept("days")
+            "Days", outline.LEAST_DAYS, outline.MOST_DAYS, 7, width=SHORT, **kept("days")
         )
-        unit = st.text_input(
-            "Amounts in", placeholder="bbl, m³, t", width=FIGURE_WIDTH, **kept("unit")
-        )
-        money = st.text_input(
-            "Currency", placeholder="$, €", width=FIGURE_WIDTH, **kept("currency")
-        )
+        unit = st.text_input("Amounts in", placeholder="bbl, m³, t", width=SHORT, **kept("unit"))
+        money = st.text_input("Currency", placeholder="$, €", width=SHORT, **kept("currency"))
     texts = {"name": name.strip() or "My plant", "amount_unit": unit, "currency": money}
     return {key: value.strip() for key, value in texts.items()} | {"days": days}
 
@@ -101,7 +99,6 @@ def ask_components(plan_units: Sequence[str]) -> tuple[Assay, list[Component]]:
     text.heading("2. Components", detail)
     left, right = st.columns(2, gap="medium")
     with left:
-        st.html("<style>textarea { tab-size: 6.5rem; }</style>")
         pasted = st.text_area("Assay", placeholder=EXAMPLE, height=130, **kept("assay"))
         chosen = names("Names of the components", "Blank: all that are in the assay")
         assay = read_assay(pasted, chosen, plan_units)
@@ -112,10 +109,10 @@ def ask_components(plan_units: Sequence[str]) -> tuple[Assay, list[Component]]:
     with right:
         for name in chosen or few(list(assay.qualities), "Components", MOST_NAMES):
             given = assay.figures.get(name, {})
-            with part(name):
-                cost = figure("Cost", "0", "cost", name, value=given.get("cost"))
-                stock = figure("Stock", "", "stock", name, value=given.get("stock"))
-                more = figure("More per day", "", "more", name, value=given.get("per_day"))
+            first, second, third = part(name)
+            cost = figure(first, "Cost", "0", name, given.get("cost"))
+            stock = figure(second, "Stock", "", name, given.get("stock"))
+            more = figure(third, "More per day", "", name, given.get("per_day"))
             components.append(Component(name, assay.qualities.get(name, {}), cost, stock, more))
         text.muted(
             "A blank cost is 0. With Stock and More per day both blank, as much is bought as is "
@@ -130,12 +127,10 @@ def ask_tanks() -> tuple[list[Tank], float | None]:
     with left:
         with widgets.row():
             chosen = names("Names of the tanks", "TK-1, TK-2")
-            line = figure("Line capacity", "no limit", "line")
+            line = figure(st.container(width=SHORT), "Line capacity", "no limit", "")
         text.muted("A line's capacity is per day. Blank: only the tanks at its ends limit it.")
-    tanks = []
-    for name in chosen:
-        with right, part(name):
-            tanks.append(Tank(name, figure("Capacity", "needed", "capacity", name)))
+    with right:
+        tanks = [Tank(name, figure(part(name)[0], "Capacity", "needed", name)) for name in chosen]
     return tanks, line
 
 
@@ -143,8 +138,10 @@ def ask_grades(qualities: Sequence[str]) -> list[Grade]:
     text.heading("4. Grades", "Amounts are for the whole plan, and are lifted on its last day.")
     with st.columns(2, gap="medium")[0]:
         chosen = names("Names of the grades", "Regular, Premium")
-    with st.container(horizontal=True):
-        grades = [ask_grade(name, qualities) for name in chosen]
+    grades = []
+    for name, place in zip(chosen, places(2, "medium"), strict=False):
+        with place.container(border=True, gap="xsmall"):
+            grades.append(ask_grade(name, qualities))
     text.muted(
         "A blank price or Must sell is 0. A blank Can sell or spec is no limit. A grade needs no "
         "capacity: it keeps all that is made until it is lifted."
@@ -153,22 +150,27 @@ def ask_grades(qualities: Sequence[str]) -> list[Grade]:
 
 
 def ask_grade(name: str, qualities: Sequence[str]) -> Grade:
-    with st.container(border=True, width=4 * FIGURE_WIDTH + 80, gap="xsmall"):
-        text.item(name, "")
-        with widgets.row():
-            price = figure("Price", "0", "price", name)
-            least = figure("Must sell", "0", "least", name)
-            most = figure("Can sell", "no limit", "most", name)
-        with widgets.row():
-            specs = {q: (spec(name, q, "min"), spec(name, q, "max")) for q in qualities}
+    text.item(name, "")
+    first, second, third, _ = st.columns(4, gap="xsmall")
+    price = figure(first, "Price", "0", name)
+    least = figure(second, "Must sell", "0", name)
+    most = figure(third, "Can sell", "no limit", name)
+    specs, free = {}, places(4, "xsmall")
+    for quality in qualities:
+        low = figure(next(free), f"{in_label(quality)} min", "no limit", name)
+        specs[quality] = low, figure(next(free), f"{in_label(quality)} max", "no limit", name)
     return Grade(name, price, least, most, specs)
 
 
-def spec(grade: str, quality: str, side: str) -> float | None:
+def places(across: int, gap: Literal["xsmall", "medium"]) -> Iterator[Any]:
+    while True:
+        yield from st.columns(across, gap=gap, vertical_alignment="bottom")
+
+
+def in_label(quality: str) -> str:
     """A label is Markdown, in which only code is sure to stay as it is."""
     plain = re.fullmatch(r"[^\W_]([^\W_]|[ +/%()])*", quality)
-    shown = quality if plain else f"`{quality.replace('`', '´')}`"
-    return figure(f"{shown} {side}", "no limit", side, grade, quality)
+    return quality if plain else f"`{quality.replace('`', 'ˋ')}`"
 
 
 def finish(given: Outline) -> None:

@@ -14,7 +14,8 @@ EXPECTED = Assay(
     "text",
     [
         "Component\tCost\tRON\tSulfur (%)\nLight\t1200.5\t92.5\t0.1\nHeavy\t\t80\t1.25\n",
-        "\t\tCost ($/t)\tRON\tSulfur\t\r\n\r\n\tLight\t$1,200.50\t92.5\t0.1%\t\r\n\tHeavy\t\t80\t1.250%",
+        "\t\tCost ($/t)\tRON\tSulfur\t\r\n\r\n\tLight\t$1,200.50\t92.5\t0.1%\t\r\n"
+        "\tHeavy\t\t80\t1.250%",
         "Componente;Costo;RON;Sulfur [%];Notas\nLight;1.200,5;92,5;0,1;nuevo\nHeavy;;80;1,250",
         'Name, Price, RON, "Sulfur\n(%)"\nLight, "1,200.5", 92.5, 0.1\nHeavy, , 80, 1.25',
         "Property\tLight\tHeavy\nCost\t1200.5\nRON\t92.5\t80\nSulfur (%)\t0.1\t1.25",
