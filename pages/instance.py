@@ -15,6 +15,8 @@ from blendcore.runs.records import LONGEST_NAME, Scenario
 from blendcore.views.charts.network import network_chart
 from blendcore.views.tables.assumptions import features
 
+SAMPLES_IN_A_ROW = 4
+
 
 def show() -> None:
     if not services.store().scenarios.all():
@@ -38,7 +40,10 @@ def opened() -> int:
 
 
 def offer_plants() -> None:
-    text.heading("Upload your plant")
+    text.heading("Start from nothing", "Name your components, tanks and grades, and get a plan.")
+    if st.button("New plant", type="primary", icon=":material/add:"):
+        navigation.go("new")
+    text.heading("Or upload your plant")
     with widgets.row():
         label = "A workbook (.xlsx, .xlsm, .xls, .ods), a zip of CSV tables, or JSON"
         file = widgets.upload(label, f"upload-{opened()}")
@@ -48,11 +53,12 @@ def offer_plants() -> None:
             plant = read_bytes(file.getvalue(), file.name)
             keep(plant.name or Path(file.name).stem.strip() or "Plant", plant)
     text.heading("Or try a sample")
-    for column, sample in zip(st.columns(len(samples()), border=True), samples(), strict=True):
-        with column.container(height="stretch", vertical_alignment="distribute"):
-            text.heading(sample.title, sample.description)
-            if st.button(f"Open {sample.title}", width="stretch"):
-                keep(sample.title, read(sample.path))
+    for first in range(0, len(samples()), SAMPLES_IN_A_ROW):
+        for column, sample in zip(st.columns(SAMPLES_IN_A_ROW), samples()[first:], strict=False):
+            with column.container(border=True, height="stretch", vertical_alignment="distribute"):
+                text.heading(sample.title, sample.description)
+                if st.button(f"Open {sample.title}", width="stretch"):
+                    keep(sample.title, read(sample.path))
 
 
 def keep(name: str, plant: Instance) -> None:
@@ -72,10 +78,13 @@ def describe(scenario: Scenario) -> None:
         "Supply tanks": plant.tanks_of(Kind.SUPPLY),
         "Blending tanks": plant.tanks_of(Kind.BLEND),
         "Demand tanks": plant.tanks_of(Kind.DEMAND),
+        "Headers": plant.tanks_of(Kind.HEADER),
         "Connections": plant.arcs,
         "Qualities": plant.qualities,
         "Periods": plant.periods,
     }
+    if not counts["Headers"]:
+        del counts["Headers"]
     text.figures({name: f"{len(members):,}" for name, members in counts.items()})
     widgets.tabs({"Network": lambda: network(plant), "Tables": lambda: editor.view(plant)})
 

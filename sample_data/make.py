@@ -1,74 +1,19 @@
 """Make the sample workbooks. Every figure in them is invented.
 
-Usage: python sample_data/make.py
+Usage: python -m sample_data.make
 """
 
 import datetime
-from math import inf, nan
+from math import inf
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from blendcore.files.samples import samples
 from blendcore.files.write import write
-from blendcore.instance.fields import FIELDS
 from blendcore.instance.plant import Instance, Period
-
-Values = dict[str, Any]
-Spec = tuple[float, float]
-
-
-class Draft:
-    """Gathers a plant place by place. A value is a single figure, or one for each period."""
-
-    def __init__(self, key: str, periods: list[Period], **texts: str) -> None:
-        sample = next(sample for sample in samples() if sample.key == key)
-        self.periods = periods
-        self.texts = {"name": sample.title, "description": sample.description} | texts
-        self.kinds: dict[str, str] = {}
-        self.places: dict[str, dict[Any, Values]] = {"tank": {}, "arc": {}, "quality": {}}
-
-    def quality(self, name: str, unit: str, **values: Any) -> None:
-        self.places["quality"][name] = {"unit": unit, **values}
-
-    def supply(self, name: str, quality: list[float], **values: Any) -> None:
-        self._tank(name, "supply", opening_quality=quality, **values)
-
-    def blend(self, name: str, quality: list[float] | None = None, **values: Any) -> None:
-        self._tank(name, "blend", opening_quality=quality or nan, **values)
-
-    def demand(self, name: str, specs: list[Spec], **values: Any) -> None:
-        low, high = zip(*specs, strict=True)
-        self._tank(name, "demand", **{"spec_min": low, "spec_max": high} | values)
-
-    def _tank(self, name: str, kind: str, **values: Any) -> None:
-        self.kinds[name], self.places["tank"][name] = kind, values
-
-    def connect(self, origins: list[str], destinations: list[str], **values: Any) -> None:
-        self.places["arc"] |= {(a, b): dict(values) for a in origins for b in destinations}
-
-    def finish(self) -> Instance:
-        arcs, qualities = list(self.places["arc"]), list(self.places["quality"])
-        plant = Instance.create(self.kinds, arcs, self.periods, qualities, **self.texts)
-        tables = {name: plant.data[name].values.copy() for name in FIELDS}
-        for dim, places in self.places.items():
-            for i, values in enumerate(places.values()):
-                for name, value in values.items():
-                    if dim != "tank" or FIELDS[name].dims[0] == "tank":
-                        tables[name][i] = value
-                    else:  # a figure, or one for each period, for every quality
-                        for q, figure in enumerate(value if value is not nan else ()):
-                            tables[name][q, i] = figure
-        return plant.replace(**tables)
-
-
-def at_most(limit: Any) -> Spec:
-    return -inf, limit
-
-
-def at_least(limit: Any) -> Spec:
-    return limit, inf
+from sample_data.crude import crude
+from sample_data.draft import Draft, at_least, at_most
+from sample_data.fortnight import fortnight
 
 
 def tiny() -> Instance:
@@ -288,7 +233,37 @@ def _grades(plant: Draft) -> None:
     plant.demand("Naphtha export", anything, price=63, max_level=0, max_demand=20_000)
 
 
-PLANTS = {"tiny": tiny, "gasoline": gasoline, "larger": larger, "refinery": refinery}
+def month() -> Instance:
+    """Thirty days of two grades, each with two tanks: one is blended while the other ships."""
+    first = datetime.date(2027, 4, 1)
+    days = [first + datetime.timedelta(days=n) for n in range(30)]
+    plant = Draft(
+        "month", [day.isoformat() for day in days], amount_unit="bbl", currency="$", period_name="day"
+    )
+    plant.quality("Octane", "RON")
+    plant.quality("Sulfur", "ppm")
+    stock = {"opening": 30_000, "max_level": 90_000}
+    plant.supply("FCC naphtha", [92, 40], cost=84, arrival=3_000, **stock)
+    plant.supply("Light naphtha", [74, 10], cost=66, arrival=1_200, **stock)
+    plant.supply("Reformate", [100, 2], cost=99, arrival=2_500, **stock)
+    for grade, tanks, octane, assay, price, daily in (
+        ("Regular", ["TK-101", "TK-102"], 89, [89.4, 27], 95, 4_000),
+        ("Premium", ["TK-201", "TK-202"], 95, [95.4, 21], 104, 2_000),
+    ):
+        for tank, days_held in zip(tanks, (3, 2), strict=True):
+            plant.blend(tank, assay, opening=days_held * daily, max_level=5 * daily, closing_value=60)
+        demand = [daily if day.weekday() < 5 else daily / 2 for day in days]
+        specs = [at_least(octane), at_most(30)]
+        plant.demand(grade, specs, price=price, max_level=0, min_demand=demand, max_demand=demand)
+        components = ["FCC naphtha", "Light naphtha", "Reformate"]
+        plant.connect(components, tanks, min_flow=100, max_flow=12_000)
+        plant.connect(tanks, [grade], min_flow=500, max_flow=6_000)
+    return plant.finish()
+
+
+PLANTS = {
+    make.__name__: make for make in (tiny, gasoline, fortnight, crude, month, larger, refinery)
+}
 
 if __name__ == "__main__":
     for key, make in PLANTS.items():

@@ -14,6 +14,20 @@ _SAMPLES = {
         "Gasoline",
         "An invented gasoline plant in barrels and dollars, with octane, RVP and sulfur specs.",
     ),
+    "fortnight": (
+        "In-line blender",
+        "An invented fortnight of gasoline, with an in-line blender, swing tanks, certification "
+        "and ship liftings.",
+    ),
+    "crude": (
+        "Crude terminal",
+        "An invented crude terminal with four vessels, one berth, settling and two crude units.",
+    ),
+    "month": (
+        "A month of gasoline",
+        "An invented month of two gasoline grades, each with two tanks: a plant to try the daily "
+        "work on.",
+    ),
     "larger": (
         "Larger",
         "An invented fuel oil terminal with two stages of blending tanks, over eight days.",

@@ -9,6 +9,7 @@ from blendcore.files.read import read
 from blendcore.files.samples import samples
 from blendcore.files.workbook.schedules import read_schedule
 from blendcore.instance.fields import Kind
+from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
 from blendcore.solve.driver import solve
 from blendcore.solve.settings import Settings
@@ -59,14 +60,54 @@ LARGER_SCHEDULE = """Period,From,To,Amount
 """.replace("|", "\n")
 
 
+def blends(*batches):
+    """The blender's transfers for each (day, tank, shares of the components, amount)."""
+    components = ("Reformate", "FCC naphtha", "Alkylate", "Light naphtha", "Butane")
+    for day, tank, shares, amount in batches:
+        yield day, "Blender", tank, amount
+        yield from ((day, c, "Blender", s * amount) for c, s in zip(components, shares, strict=True))
+
+
+REGULAR, PREMIUM = (0.2, 0.55, 0.1, 0.12, 0.03), (0.35, 0.3, 0.3, 0, 0.05)
+FORTNIGHT = [
+    *blends((1, "TK-4", PREMIUM, 20), (2, "TK-2", REGULAR, 40), (3, "TK-3", REGULAR, 40)),
+    *blends((4, "TK-1", REGULAR, 40), (6, "TK-4", PREMIUM, 30), (8, "TK-2", REGULAR, 40)),
+    *((2, "TK-1", "Regular", 30), (3, "TK-1", "Regular", 15), (5, "TK-4", "Premium", 30)),
+    *((6, "TK-2", "Regular", 30), (7, "TK-3", "Regular", 20)),
+    *((9, "TK-1", "Regular", 30), (10, "TK-1", "Regular", 10)),
+    *((11, "TK-4", "Premium", 25), (12, "TK-4", "Premium", 10)),
+    *((13, "TK-2", "Regular", 30), (14, "TK-2", "Regular", 15)),
+]
+CRUDE = [
+    (day, origin, destination, amount)
+    for origin, destination, first, last, amount in [
+        *(("Sweet crude", "T-2", 1, 2, 150), ("Sour crude", "T-5", 3, 4, 150)),
+        *(("Medium crude", "T-4", 6, 7, 150), ("Sweet crude", "T-1", 8, 9, 125)),
+        *(("T-1", "CDU-1", 1, 5, 60), ("T-2", "CDU-1", 6, 10, 60), ("T-1", "CDU-1", 11, 12, 60)),
+        *(("T-4", "CDU-2", 1, 4, 65), ("T-3", "CDU-2", 5, 5, 65), ("T-3", "CDU-2", 6, 10, 35)),
+        *(("T-5", "CDU-2", 6, 10, 30), ("T-4", "CDU-2", 11, 12, 65)),
+    ]
+    for day in range(first, last + 1)
+]
+
+
 def test_the_larger_plant_can_be_run():
     plant = read(PATHS["larger"])
     assert replay(plant, read_schedule(LARGER_SCHEDULE.encode(), "mine.csv", plant)).faults == ()
 
 
+@pytest.mark.parametrize(("key", "transfers"), [("fortnight", FORTNIGHT), ("crude", CRUDE)])
+def test_the_schedule_that_a_sample_was_built_around_holds(key, transfers):
+    plant = read(PATHS[key])
+    flow = np.zeros(plant.max_flow.shape)
+    for day, origin, destination, thousands in transfers:
+        flow[plant.arcs.index((origin, destination)), day - 1] = 1000 * thousands
+    assert replay(plant, Schedule(flow)).faults == ()
+
+
 def test_the_refinery_is_long_and_uses_the_features():
     plant = read(PATHS["refinery"])
-    assert [len(plant.tanks_of(kind)) for kind in Kind] == [6, 6, 4]
+    assert [len(plant.tanks_of(kind)) for kind in Kind] == [6, 6, 4, 0]
     assert (len(plant.qualities), len(plant.periods)) == (4, 30)
     used = "by_mass tank_outage arc_outage max_purchase holding_cost closing_target closing_value"
     assert all(plant.data[name].any() for name in used.split())

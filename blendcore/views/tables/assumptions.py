@@ -1,19 +1,21 @@
 """What a plan rests on: the instance, summed up for someone who will not open the workbook."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from blendcore.instance.fields import FIELDS, Kind, Rule
-from blendcore.instance.phrases import capitalised, periods_text
 from blendcore.instance.plant import Instance
 from blendcore.views.compared_runs import distinct
-from blendcore.views.figures import MISSING, Style, amount, counted, table, with_unit
+from blendcore.views.figures import Style, amount, counted, listed, table, with_unit
+from blendcore.views.tables.conditions import conditions, rule_tables, span, unit_of
+from blendcore.instance.scope import is_set
+from blendcore.rules import RULES
 
-_RULES = {
+_INDICES = {
     Rule.LINEAR: "Linearly",
     Rule.RVP: "Through the vapour pressure index",
     Rule.VISCOSITY: "Through the Refutas viscosity index",
@@ -22,7 +24,7 @@ _RULES = {
 }
 _FEATURES = {
     "Demand may fall short, at a penalty.": ("shortfall_penalty",),
-    "More supply may be bought, up to a limit.": ("max_purchase",),
+    "More supply may be bought.": ("max_purchase",),
     "Some tanks or connections have outages.": ("tank_outage", "arc_outage"),
     "Pumps limit what some tanks take in or send out.": ("max_inflow", "max_outflow"),
     "Holding stock has a cost.": ("holding_cost",),
@@ -35,18 +37,31 @@ _FEATURES = {
     ),
     "Some qualities blend by mass.": ("by_mass",),
     "Some qualities blend through a nonlinear index.": ("rule",),
-}
-_CONDITIONS = {
-    "tank_outage": "Outage",
-    "arc_outage": "Outage",
-    "max_inflow": "Most inflow",
-    "max_outflow": "Most outflow",
-    "holding_cost": "Holding cost",
-    "closing_target": "Least closing stock",
-    "closing_value": "Value of closing stock",
-    "fixed_flow": "Fixed transfer",
-    "fixed_purchase": "Fixed purchase",
-    "fixed_withdrawal": "Fixed withdrawal",
+    "Running tanks are filled and drawn at once.": ("running",),
+    "Amounts are masses, which the density turns into volumes.": ("amounts_are_mass",),
+    "Some qualities are worked out from others.": ("term_quality",),
+    "The quality of what arrives differs by period or by cargo.": (
+        "arrival_quality",
+        "cargo_quality",
+    ),
+    "Some specs hold on the mixture of a product's streams.": ("spec_on_mix",),
+    "Qualities stay a safety margin inside their specs.": ("spec_margin",),
+    "Some components count with a blend value in place of their assay.": ("blend_value",),
+    "Recipes limit the shares of some components.": ("min_share", "max_share"),
+    "Some prices depend on the components delivered.": ("component_price",),
+    "Groups of connections share equipment.": ("group_name",),
+    "Some groups' flows are limited.": ("group_min_flow", "group_max_flow", "quota_group"),
+    "Some groups limit which connections run together.": (
+        *("min_running", "max_running", "one_source", "one_destination", "requirement_group"),
+    ),
+    "Runs are limited, or cost something to start or change.": (
+        *("min_batch", "min_run", "max_runs", "start_cost", "change_cost"),
+    ),
+    "Some tanks wait between a fill and a draw.": ("settling", "opening_wait"),
+    "Periods have lengths, and limits and costs are rates.": ("period_length",),
+    "Orders and cargoes move within their windows.": ("order_name",),
+    "Moving away from an earlier schedule has a cost.": ("replan_cost",),
+    "Transfers are rounded to a step.": ("round_to",),
 }
 _STOCK_COLUMNS = {"Opening stock": "opening", "Least stock": "min_level", "Capacity": "max_level"}
 _TANK_COLUMNS: dict[Kind, dict[str, str]] = {
@@ -64,48 +79,46 @@ _TANK_COLUMNS: dict[Kind, dict[str, str]] = {
         "Shortfall penalty": "shortfall_penalty",
     },
 }
-_PRICED = (
-    "cost",
-    "price",
-    "purchase_premium",
-    "shortfall_penalty",
-    "holding_cost",
-    "closing_value",
-)
-
-
-def rate_unit(instance: Instance) -> str:
-    """The unit of a price, such as "$/bbl"."""
-    if instance.currency and instance.amount_unit:
-        return f"{instance.currency}/{instance.amount_unit}"
-    return f"{instance.currency} per unit" if instance.currency else ""
+_CONNECTION_COLUMNS = {
+    "Least flow": "min_flow",
+    "Most flow": "max_flow",
+    "Cost when in use": "fixed_cost",
+    "Cost to move": "unit_cost",
+}
+_IN_TABLES = {
+    *(name for titles in _TANK_COLUMNS.values() for name in titles.values()),
+    *_STOCK_COLUMNS.values(),
+    *_CONNECTION_COLUMNS.values(),
+    *("unit", "rule", "exponent", "by_mass", "is_density", "range_min", "range_max"),
+    *("opening_quality", "spec_min", "spec_max"),
+}
 
 
 def plant_summary(instance: Instance) -> str:
-    supply, blend, demand = (len(instance.tanks_of(kind)) for kind in Kind)
+    supply, blend, demand, headers = (len(instance.tanks_of(kind)) for kind in Kind)
+    parts = [
+        *([counted(headers, "header")] if headers else []),
+        counted(len(instance.arcs), "connection"),
+        counted(len(instance.qualities), "quality", "qualities"),
+    ]
     return (
         f"{supply:,} supply, {blend:,} blending and {counted(demand, 'demand tank')}, with "
-        f"{counted(len(instance.arcs), 'connection')} and "
-        f"{counted(len(instance.qualities), 'quality', 'qualities')}, over "
-        f"{counted(len(instance.periods), instance.period_name)}."
+        f"{listed(parts)}, over {counted(len(instance.periods), instance.period_name)}."
     )
-
-
-def _given(instance: Instance, field: str) -> np.ndarray:
-    """Where a field differs from the value that means "not used"."""
-    values, default = instance.data[field].values, FIELDS[field].default
-    return ~np.isnan(values) if pd.isna(default) else values != default
 
 
 def features(instance: Instance) -> list[str]:
     """A sentence for each optional part of the model that the instance uses."""
-    used = [
-        sentence
-        for sentence, fields in _FEATURES.items()
-        if any(_given(instance, field).any() for field in fields)
-    ]
+    given = {name for name in FIELDS if is_set(instance, name).any()}
+    used = ["Headers mix what passes through them."] if instance.tanks_of(Kind.HEADER) else []
+    used += [sentence for sentence, fields in _FEATURES.items() if given.intersection(fields)]
+    told = _IN_TABLES.union(*_FEATURES.values())
+    for rule in RULES:
+        labels = [field.label for field in rule.fields if field.name in given]
+        if labels and told.isdisjoint(field.name for field in rule.fields):
+            used.append(f"The plan sets: {listed(labels)}.")
     changing = ("price", "cost", "spec_min", "spec_max", "min_level", "max_level", "max_flow")
-    arrays = (instance.data[field].values for field in (*changing, "fixed_cost", "unit_cost"))
+    arrays = map(instance.array, (*changing, "fixed_cost", "unit_cost"))
     if any((values != values[..., :1]).any() for values in arrays):
         used.append(f"Some prices, costs, specs or limits change by {instance.period_name}.")
     return used
@@ -116,33 +129,29 @@ def assumptions(instance: Instance) -> dict[str, pd.DataFrame]:
     tables = {
         "Supplies": _tanks(instance, Kind.SUPPLY),
         "Blending tanks": _tanks(instance, Kind.BLEND),
+        "Headers": _headers(instance),
         "Demand": _tanks(instance, Kind.DEMAND),
         "Qualities": _qualities(instance),
         "Quality of supplies and opening stock": _source_qualities(instance),
         "Specs": _specs(instance),
         "Connections": _connections(instance),
-        "Outages and other conditions": _conditions(instance),
+        **rule_tables(instance),
+        "Outages and other conditions": conditions(instance, _IN_TABLES),
     }
     return {title: frame for title, frame in tables.items() if not frame.empty}
 
 
-def _span(values: np.ndarray) -> float | str | None:
-    given = values[np.isfinite(values)]
-    if not given.size:
-        return None
-    low, high, always = float(given.min()), float(given.max()), given.size == values.size
-    if low == high and always:
-        return low
-    text = amount(low) if low == high else f"{amount(low)} to {amount(high)}"
-    return text if always else f"{text}, at times"
-
-
-def _summary(names: dict[str, list[str]], values: dict[str, np.ndarray]) -> pd.DataFrame:
-    """A row for each name. Columns that hold nothing but zeros and blanks are left out."""
+def _summary(
+    names: dict[str, list[str]], values: dict[str, np.ndarray], unlimited: Sequence[str] = ()
+) -> pd.DataFrame:
+    """A row for each name. Columns that hold nothing but zeros and blanks are left out, and
+    in the `unlimited` ones a blank would read as nothing."""
     columns: dict[str, list[Any]] = dict(names)
     styles = dict.fromkeys(names, Style.TEXT)
     for title, array in values.items():
-        cells = [_span(np.atleast_1d(row)) for row in array]
+        cells = [span(np.atleast_1d(row)) for row in array]
+        if title in unlimited:
+            cells = ["No limit" if cell is None else cell for cell in cells]
         if not any(cells) and not (title in ("Least", "Most") and 0 in cells):
             continue
         varies = any(isinstance(cell, str) for cell in cells)
@@ -152,13 +161,25 @@ def _summary(names: dict[str, list[str]], values: dict[str, np.ndarray]) -> pd.D
 
 
 def _tanks(instance: Instance, kind: Kind) -> pd.DataFrame:
-    unit, chosen = instance.amount_unit, instance.data["kind"].values == kind.value
-    values = {}
-    for title, field in (_TANK_COLUMNS[kind] | _STOCK_COLUMNS).items():
-        array = instance.data[field].values[chosen]
-        heading = with_unit(title, rate_unit(instance) if field in _PRICED else unit)
-        values[heading] = array.sum(axis=1) if title.endswith("in all") else array
-    return _summary({"Tank": instance.tanks_of(kind)}, values)
+    chosen = instance.array("kind") == kind.value
+    values, unlimited = {}, []
+    for title, name in (_TANK_COLUMNS[kind] | _STOCK_COLUMNS).items():
+        field, array = FIELDS[name], instance.array(name)[chosen]
+        heading = with_unit(title, unit_of(instance, field))
+        if title.endswith("in all"):
+            array = (array * (instance.array("period_length") if field.rate else 1)).sum(axis=1)
+            unlimited.append(heading)
+        values[heading] = array
+    return _summary({"Tank": instance.tanks_of(kind)}, values, unlimited)
+
+
+def _headers(instance: Instance) -> pd.DataFrame:
+    arcs = instance.arcs
+    rows = [
+        (name, ", ".join(a for a, b in arcs if b == name), ", ".join(b for a, b in arcs if a == name))
+        for name in instance.tanks_of(Kind.HEADER)
+    ]
+    return table(rows, dict.fromkeys(("Header", "Takes from", "Sends to"), Style.TEXT))
 
 
 def quality_titles(instance: Instance) -> list[str]:
@@ -167,7 +188,7 @@ def quality_titles(instance: Instance) -> list[str]:
 
 def _qualities(instance: Instance) -> pd.DataFrame:
     rows = [
-        (name, unit, _RULES.get(rule, f"Through the power {power:g}"), "Mass" if mass else "Volume")
+        (name, unit, _INDICES.get(rule, f"Through the power {power:g}"), "Mass" if mass else "Volume")
         for name, unit, rule, power, mass in zip(
             instance.qualities,
             *(instance.data[field].values for field in ("unit", "rule", "exponent", "by_mass")),
@@ -190,7 +211,7 @@ def _source_qualities(instance: Instance) -> pd.DataFrame:
 
 
 def _specs(instance: Instance) -> pd.DataFrame:
-    given = (_given(instance, "spec_min") | _given(instance, "spec_max")).any(axis=2)
+    given = (is_set(instance, "spec_min") | is_set(instance, "spec_max")).any(axis=2)
     tank, quality = np.nonzero(given.T)
     tanks, titles = instance.tanks, quality_titles(instance)
     return _summary(
@@ -205,10 +226,8 @@ def _specs(instance: Instance) -> pd.DataFrame:
 def _connections(instance: Instance) -> pd.DataFrame:
     """Connections from one tank share a row where their limits and costs are the same."""
     values = {
-        with_unit("Least flow", instance.amount_unit): instance.min_flow.values,
-        with_unit("Most flow", instance.amount_unit): instance.max_flow.values,
-        with_unit("Cost when in use", instance.currency): instance.fixed_cost.values,
-        with_unit("Cost to move", rate_unit(instance)): instance.unit_cost.values,
+        with_unit(title, unit_of(instance, FIELDS[name])): instance.array(name)
+        for title, name in _CONNECTION_COLUMNS.items()
     }
     arcs = instance.arcs
     alike = defaultdict(list)
@@ -220,35 +239,3 @@ def _connections(instance: Instance) -> pd.DataFrame:
         "To": [", ".join(arcs[arc][1] for arc in group) for group in alike.values()],
     }
     return _summary(names, {title: array[first] for title, array in values.items()})
-
-
-def _when(instance: Instance, chosen: np.ndarray) -> str:
-    return capitalised(periods_text(instance, np.flatnonzero(chosen).tolist()) or "throughout")
-
-
-def _condition_rows(instance: Instance, field: str) -> Iterator[tuple[str, str, str, str]]:
-    dims, given = FIELDS[field].dims, _given(instance, field)
-    places = instance.tanks if dims[0] == "tank" else [f"{a} → {b}" for a, b in instance.arcs]
-    unit = rate_unit(instance) if field in _PRICED else instance.amount_unit
-    for i, place in enumerate(places):
-        values, chosen = np.atleast_1d(instance.data[field].values[i]), np.atleast_1d(given[i])
-        forbidden = chosen & (values == 0) & (field == "fixed_flow")
-        if forbidden.any():
-            when = _when(instance, forbidden)
-            yield "Forbidden transfer", place, when, MISSING
-        if (chosen := chosen & ~forbidden).any():
-            when = _when(instance, chosen) if len(dims) > 1 else "At the end"
-            span = None if values.dtype == bool else _span(values[chosen])
-            value = f"{span} {unit}".strip() if isinstance(span, str) else amount(span, unit)
-            yield _CONDITIONS[field], place, when, value
-
-
-def _conditions(instance: Instance) -> pd.DataFrame:
-    """Places share a row where a condition is the same for them."""
-    places = defaultdict(list)
-    for field in _CONDITIONS:
-        for condition, place, when, value in _condition_rows(instance, field):
-            places[condition, when, value].append(place)
-    rows = [(what, ", ".join(names), when, value) for (what, when, value), names in places.items()]
-    styles = dict.fromkeys(("Condition", "Where", "When"), Style.TEXT)
-    return table(rows, styles | {"Value": Style.SPAN})
