@@ -17,7 +17,7 @@ from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
 from blendcore.views.timeline import arc_ends
 
-_NOISE = 1e-9
+_NOISE = 1e-7
 
 
 class Spec(NamedTuple):
@@ -35,19 +35,23 @@ def cost_per_unit(
     """Of each spec's giveaway. None where no blend of supplies is as good as what was delivered."""
     blends = _Blends(instance, schedule, tank)
     rows = [blends.row(spec, spec.limit) for spec in specs]
-    cost = blends.cheapest(rows)
+    recipe = on_spec = blends.cheapest(rows)
+    if recipe is None or on_spec is None:
+        return [None] * len(specs)
     found: list[float | None] = []
     for i, spec in enumerate(specs):
-        if spec.sign * (spec.limit - spec.delivered) <= 0:
+        # In a band, such as a density's, only the side that holds the cost up is "better".
+        band = sum(other.quality == spec.quality for other in specs) > 1
+        if spec.sign * (spec.limit - spec.delivered) <= 0 or (band and rows[i] @ on_spec < -_NOISE):
             found.append(0.0)
             continue
         better = [*rows[:i], blends.row(spec, spec.delivered), *rows[i + 1 :]]
-        dearer = None if cost is None else blends.cheapest(better)
-        if cost is None or dearer is None:
+        if (dearer := blends.cheapest(better)) is None:
             found.append(None)
-        else:
-            found.append(dearer - cost if dearer - cost > _NOISE * abs(cost) else 0.0)
-            rows, cost = better, dearer
+            continue
+        extra = float(blends.cost @ (dearer - recipe))
+        found.append(extra if extra > _NOISE * abs(blends.cost @ recipe) else 0.0)
+        rows, recipe = better, dearer
     return found
 
 
@@ -57,7 +61,7 @@ class _Blends:
     def __init__(self, plant: Instance, schedule: Schedule, tank: str) -> None:
         self._plant = plant
         supplies = _supplies_of(plant, tank)
-        self._cost = plant.cost.values[supplies].mean(axis=1)
+        self.cost = plant.cost.values[supplies].mean(axis=1)
         self._assays = _assays(plant, schedule, tank)[:, supplies]
         recipes = {
             (plant.recipe_component.values[row], plant.recipe_tank.values[row]): (
@@ -81,14 +85,14 @@ class _Blends:
             row *= self._assays[plant.is_density.values][0] ** power
         return row / (abs(row).max(initial=0.0) or 1.0)
 
-    def cheapest(self, rows: list[np.ndarray]) -> float | None:
+    def cheapest(self, rows: list[np.ndarray]) -> np.ndarray | None:
         from scipy.optimize import linprog  # slow to load
 
-        if not self._cost.size or not np.isfinite(rows).all():
+        if not self.cost.size or not np.isfinite(rows).all():
             return None
-        whole = np.ones((1, self._cost.size))
-        found = linprog(self._cost, rows, np.zeros(len(rows)), whole, [1.0], self._shares)
-        return float(found.fun) if found.success else None
+        whole = np.ones((1, self.cost.size))
+        found = linprog(self.cost, rows, np.zeros(len(rows)), whole, [1.0], self._shares)
+        return found.x if found.success else None
 
 
 def _supplies_of(plant: Instance, tank: str) -> list[int]:

@@ -94,3 +94,43 @@ def hostile_study():
         entry("toString", base, OTHER_FLOWS, 600.0, scenario="</script>", notes="#import x"),
         entry("<r>x</r>", other, FLOWS, 630.0, scenario="{=SUM(1)}", notes="http://example.com"),
     ]
+
+
+TERMINAL_FLOWS = Schedule(
+    np.array([[60.0, 0, 0, 0], [40, 0, 0, 0], [100, 0, 0, 0], [0, 0, 50, 30], [0, 0, 10, 0]])
+)
+
+
+def terminal(**changes):
+    """Day 1: a header blends 60 of Heavy and 40 of Light to octane 94 into Tank, which settles.
+    Day 3: 50 of it and 10 of Light mix to 95 in Ship. Day 4: 30 more, a day late for Aurora.
+    900 − 370 − 7 for the pump's start − 25 for the day = 498."""
+    tanks = {"Heavy": "supply", "Light": "supply", "Blender": "header"}
+    values = {
+        "amount_unit": "t",
+        "currency": "$",
+        "period_name": "day",
+        "opening": [60, 50, 0, 0, 0],
+        "opening_quality": [[90, 100, np.nan, np.nan, np.nan]],
+        "max_level": [100, 100, np.inf, 120, 0],
+        "cost": [2, 5, 0, 0, 0],
+        "price": [0, 0, 0, 0, 10],
+        "settling": [0, 0, 0, 1, 0],
+        "spec_min": [[-np.inf, -np.inf, 92, -np.inf, 93]],
+        "spec_on_mix": [False] * 4 + [True],
+        "spec_margin": [1.0],
+        "min_flow": 1,
+    }
+    arcs = [("Heavy", "Blender"), ("Light", "Blender"), ("Blender", "Tank")]
+    arcs += [("Tank", "Ship"), ("Light", "Ship")]
+    tanks |= {"Tank": "blend", "Ship": "demand"}
+    pump = {"member_group": "Pump", "member_origin": "Blender", "member_destination": "Tank"}
+    order = {"order_tank": "Ship", "order_amount": 90}
+    aurora = {"order_name": "Aurora", "order_first": 3, "order_due": 3, "late_cost": 25}
+    spare = {"order_name": "Spare", "order_optional": True, "order_last": 2}
+    return (
+        Instance.create(tanks, arcs, [1, 2, 3, 4], ["Octane"], **values | changes)
+        .with_rows("group", [{"group_name": "Pump", "group_max_flow": 100, "start_cost": 7}])
+        .with_rows("member", [pump])
+        .with_rows("order", [order | aurora, order | spare])
+    )

@@ -1,4 +1,3 @@
-import xml.etree.ElementTree as ET
 from itertools import combinations
 
 import numpy as np
@@ -14,8 +13,8 @@ from blendcore.views.charts import tanks as tank_charts
 from blendcore.views.charts.gantt import gantt_chart
 from blendcore.views.charts.network import network_chart
 from blendcore.views.charts.network_layout import lay_out
-from blendcore.views.charts.rendering import picture
 from tests.views.plants import FLOWS, HOSTILE, IDLE, entry, hostile_study, plant, study
+from tests.views.reading import texts
 
 PLANT = plant()
 OF_A_SCHEDULE = [
@@ -28,12 +27,6 @@ OF_A_SCHEDULE = [
     tank_charts.tank_quality_chart,
     tank_charts.giveaway_chart,
 ]
-
-
-def texts(chart):
-    """Every text that Vega really draws, once the specification has passed Altair's schema."""
-    chart.to_dict()
-    return [node.text or "" for node in ET.fromstring(picture(chart)).iterfind(".//{*}text")]
 
 
 def data(chart):
@@ -65,7 +58,10 @@ def test_names_stay_text_in_the_charts_of_a_schedule(draw):
         (progress.bounds_chart, "</script>: toString"),
         (sweep, HOSTILE[4]),
         (lambda es: compare_charts.sweep_chart([(e.label, e) for e in es], ""), "toString"),
-        (lambda es: run_charts.split_chart(es[0].result, es[2].result), f"New price of {HOSTILE[3]}"),
+        (
+            lambda es: run_charts.split_chart(es[0].result, es[2].result),
+            f"New price of {HOSTILE[3]}",
+        ),
     ],
 )
 def test_names_stay_text_in_comparisons(draw, expected):

@@ -1,7 +1,9 @@
 import io
 import os
+import re
 import shutil
 import subprocess
+import xml.etree.ElementTree as ET
 import zipfile
 
 import openpyxl
@@ -10,7 +12,13 @@ from playwright.sync_api import sync_playwright
 
 from blendcore.errors import InputError
 from blendcore.solve.result import Status
+from blendcore.views.charts.gantt import gantt_chart
+from blendcore.views.charts.network import network_chart
+from blendcore.views.charts.rendering import picture
+from blendcore.views.charts.schedule import profit_chart, recipes_chart
+from blendcore.views.charts.tanks import levels_chart, quality_chart
 from blendcore.views.reports import document
+from blendcore.views.reports.pdf import pdf_from
 from blendcore.views.reports.report import MEDIA_TYPES, report
 from tests.views.plants import FLOWS, HOSTILE, entry, hostile_study, plant, study
 
@@ -62,7 +70,15 @@ def test_pdf_opens_with_the_conclusion_and_shows_names_as_text():
     pdf = report(hostile_study(), "pdf", title=TITLE, notes=NOTES)
     read = subprocess.run([pdftotext, "-raw", "-", "-"], input=pdf, capture_output=True, check=True)
     text = "".join(read.stdout.decode().replace("\u200b", "").split())
-    order = [TITLE, "adds $140.00", NOTES, "Appendix", "Comparison of scenarios", "Recipes", "Assumptions"]
+    order = [
+        TITLE,
+        "adds $140.00",
+        NOTES,
+        "Appendix",
+        "Comparison of scenarios",
+        "Recipes",
+        "Assumptions",
+    ]
     places = [text.index("".join(words.split())) for words in order]
     assert places == sorted(places)
     assert all("".join(name.split()) in text for name in HOSTILE)
@@ -127,3 +143,49 @@ def test_refusals():
         report([], "pdf")
     with pytest.raises(InputError, match="html, pdf or xlsx"):
         report(study(), "docx")
+
+
+def test_without_the_appendix_one_page_answers():
+    pdftotext = tool("pdftotext (Poppler)", "pdftotext")
+    sweep = [entry(f"P{p}", plant(price=[0, 0, 0, p, 6]), FLOWS, 1e4) for p in range(8, 38)]
+    for entries in (study(), study()[:1], sweep):
+        pdf = report(entries, "pdf", appendix=False)
+        text = subprocess.run([pdftotext, "-", "-"], input=pdf, capture_output=True).stdout.decode()
+        assert text.count("\f") == 1 and "How sure" in text and "Appendix" not in text
+    short = openpyxl.load_workbook(io.BytesIO(report(study(), "xlsx", appendix=False)))
+    assert short.sheetnames == ["Summary"]
+    assert {"What was changed", "Why"} <= {cell.value for cell in cells(short)}
+    assert b"<section" not in report(study(), "html", appendix=False)
+
+
+def test_no_label_of_a_chart_is_clipped_in_a_pdf():
+    """Each chart is set on a wider page, where whatever reaches past its frame can be seen."""
+    names = ("Light naphtha WWWWWW", "Лёгкая нафта", "iiii llll", "Súper sin plomo 98", "MMMMMMMM")
+    both = (plant(names=names), FLOWS)
+    draws = (gantt_chart, profit_chart, recipes_chart, levels_chart, quality_chart, network_chart)
+    pictures = [picture(draw(*both)) for draw in draws]
+    template = """#set page(width: auto, height: auto, margin: 0pt)
+        #for svg in json(bytes(sys.inputs.content)).charts { page(image(bytes(svg))) }"""
+    margin, framed = 60, []
+    for svg in pictures:
+        width, height = map(float, re.search(r'viewBox="0 0 (\S+) ([^"]+)"', svg).groups())
+        wider = f'viewBox="-{margin} -{margin} {width + 2 * margin} {height + 2 * margin}"'
+        size = f'width="{width + 2 * margin}" height="{height + 2 * margin}" {wider}'
+        framed.append(re.sub(r'width="\S+" height="\S+" viewBox="[^"]+"', size, svg, count=1))
+    pdf = pdf_from(template, {"charts": framed})
+    fonts = re.findall(rb"/BaseFont ?/(\S+)", pdf)
+    assert fonts and all(b"SourceSansPro" in font for font in fonts)
+    command = [tool("pdftotext (Poppler)", "pdftotext"), "-bbox", "-", "-"]
+    boxes = subprocess.run(command, input=pdf, capture_output=True, check=True).stdout
+    pages = ET.fromstring(boxes).findall(".//{*}page")
+    assert len(pages) == len(draws)
+    for page, svg in zip(pages, framed, strict=True):
+        scale = float(re.search(r'width="(\S+)"', svg)[1]) / float(page.get("width"))
+        words = page.findall("{*}word")
+        assert words
+        for word in words:
+            left, right = (
+                float(word.get("xMin")),
+                float(page.get("width")) - float(word.get("xMax")),
+            )
+            assert min(left, right) * scale >= margin, word.text

@@ -13,12 +13,9 @@ from blendcore.views.tables.profit import profit_lines
 from blendcore.views.tables.recipes import fills_table, recipes_table
 from tests.random_plants import featured_plant
 from tests.views.plants import FLOWS, IDLE, OTHER_FLOWS, entry, plant, study
+from tests.views.reading import rows
 
 PLANT = plant()
-
-
-def rows(frame):
-    return as_text(frame).to_numpy().tolist()
 
 
 def test_transfers_come_in_period_order_with_units_and_qualities():
@@ -59,9 +56,7 @@ def test_profit_lines_add_up_and_every_table_has_text(seed):
     assert sum(line.money for line in lines) == pytest.approx(replay(instance, schedule).profit)
     names = [n for n in run_tables.__all__ if n.endswith("table")]
     tables = [
-        getattr(run_tables, name)(instance, schedule)
-        for name in names
-        if name != "check_table"
+        getattr(run_tables, name)(instance, schedule) for name in names if name != "check_table"
     ]
     others = (recipes_table, fills_table, spec_tables.giveaway_table, spec_tables.giveaway_summary)
     tables += [make(instance, schedule) for make in others]

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from blendcore.schedule.decisions import Schedule
+from blendcore.solve.reasons import Reason
 from blendcore.solve.result import Result, Status
 from blendcore.solve.settings import Settings
 from blendcore.views import figures
@@ -179,3 +180,37 @@ def test_an_infeasible_scenario_is_named():
     found = verdict([scenario("A", None, None, Status.INFEASIBLE), scenario("B", 5.0, 6.0)])
     assert found.lead == "Only “B” can be run. It earns $5.00."
     assert "all the limits of “A”" in found.detail
+
+
+def test_a_tie_names_no_winner():
+    runs = [Entry(f"N = {n}", outcome(13.3594 + 1e-8 * n, 13.36 + 1e-8 * n)) for n in range(7)]
+    assert verdict(runs).detail.endswith(
+        "The best profit comes from all 7 runs alike, as does the tightest bound."
+    )
+    behind = Entry("Slow", outcome(12.0, 13.36))
+    assert "from “N = 0” and “N = 1” alike" in verdict([*runs[:2], behind]).detail
+
+
+def test_a_headline_never_sets_a_figure_against_its_like():
+    assert (
+        headline(outcome(13.3594, 13.3599)).detail == "No schedule can beat it by more than 0.01 %."
+    )
+    dice = random.Random(3)
+    for _ in range(500):
+        profit = dice.uniform(-1, 1) * 10 ** dice.randint(-2, 7)
+        found = headline(outcome(profit, profit + abs(profit) * 10 ** dice.uniform(-9, 0)))
+        assert f"than {found.lead.removeprefix('Profit ')[:-1]} (" not in found.detail
+
+
+@pytest.mark.parametrize("profit", [None, 100.0])
+def test_more_time_is_advised_only_where_it_may_help(profit):
+    stopped = outcome(profit, 120.0)
+    assert "More time may" in str(headline(stopped))
+    stuck = replace(stopped, reason=Reason.PRECISION_LIMIT)
+    assert "more time will not help" in str(headline(stuck))
+    assert "time allowed" not in str(headline(stuck)) and "Time limit" not in status_text(stuck)
+
+
+def test_the_cost_of_rounding_is_in_the_headline():
+    rounded = replace(outcome(100.0, 103.0, round_to=5.0), rounding_cost=2.5)
+    assert "Rounding to steps of 5 bbl cost $2.50." in headline(rounded).detail
