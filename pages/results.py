@@ -80,6 +80,10 @@ def explain(run: Run, result: Result) -> None:
     text.cautions(cautions(result))
     run_actions.provenance(run)
     text.paragraph(run.notes)
+    if result.schedule:
+        with widgets.row():
+            for page in ("tickets", "adjust", "today"):
+                navigation.link(page, run=run.id)
     parts = {}
     if result.status == Status.INFEASIBLE:
         parts["Causes and remedies"] = lambda: remedies(run, result.instance)
