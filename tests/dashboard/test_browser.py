@@ -199,7 +199,7 @@ def test_a_share_link_opens_in_a_fresh_browser_until_it_is_revoked(url, kept, vi
     link = planner.get_by_test_id("stCode").inner_text().strip()
     assert_plain(planner)
 
-    manager = visit(link)
+    manager = visit(f"{link}&tab=Overview")
     expect(manager.get_by_role("heading", level=1)).to_have_text(AWKWARD)
     assert float(table(manager, "Runs")[0]["Profit ($)"]) == 400
     assert_plain(manager)

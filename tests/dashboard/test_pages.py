@@ -99,7 +99,7 @@ def submitted(monkeypatch, solved):
     """What the page hands to the queue, which is kept from solving it."""
     seen = []
     monkeypatch.setattr(
-        Queue, "submit", lambda _, __, each: seen.extend(each) or solved.runs.find()
+        Queue, "submit", lambda _, __, each, **___: seen.extend(each) or solved.runs.find()
     )
     return seen
 

@@ -27,7 +27,7 @@ def _cookie_name() -> str:
 
 
 def token_of(cookies: Mapping[str, str]) -> str:
-    return cookies.get(_cookie_name(), "")
+    return str(cookies.get(_cookie_name(), ""))
 
 
 def is_planner(headers: Mapping[str, str], cookies: Mapping[str, str]) -> bool:
