@@ -53,7 +53,9 @@ class Labelled(NDArrayOperatorsMixin):
     def where(self, keep: "Labelled", otherwise: Any = 0.0) -> "Labelled":
         other = otherwise if isinstance(otherwise, Labelled) else Labelled(otherwise)
         dims = joined(self.dims, keep.dims, other.dims)
-        return Labelled(np.where(*(spread(x.values, x.dims, dims) for x in (keep, self, other))), *dims)
+        return Labelled(
+            np.where(*(spread(x.values, x.dims, dims) for x in (keep, self, other))), *dims
+        )
 
     def sum(self, dim: str) -> "Labelled":
         return Labelled(self.values.sum(self.dims.index(dim)), *(d for d in self.dims if d != dim))

@@ -91,7 +91,9 @@ class Linear:
         """Entry i along `new` is entry `index[i]` along `dim`."""
         axis = self.dims.index(dim)
         weights, columns, constant = (x.take(index, axis) for x in self.on(self.dims))
-        return Linear(weights, columns, constant, tuple(new or dim if d == dim else d for d in self.dims))
+        return Linear(
+            weights, columns, constant, tuple(new or dim if d == dim else d for d in self.dims)
+        )
 
     def gather(self, dim: str, members: np.ndarray, new: str) -> "Linear":
         """Entry i along `new` is the sum along `dim`, weighted by `members[i]`, a sparse row."""

@@ -48,7 +48,10 @@ class Program:
         most = high.values.astype(float)
         least = np.broadcast_to(Linear.of(low).on(high.dims)[2], most.shape)
         if self.ranges and name in self.ranges:
-            least, most = np.maximum(least, self.ranges[name][0]), np.minimum(most, self.ranges[name][1])
+            least, most = (
+                np.maximum(least, self.ranges[name][0]),
+                np.minimum(most, self.ranges[name][1]),
+            )
         columns = len(self._low) + np.arange(most.size).reshape(*most.shape, 1)
         self._declared_low = np.append(self._declared_low, least)
         self._declared_high = np.append(self._declared_high, most)

@@ -26,7 +26,9 @@ def add_qualities(net: Network, plant: Scaled, limits: Reach, s: BySource) -> Bi
     quality = program.variable("quality", high, low)
     waits = plant.is_blend[pools] & ~plant.is_running[pools]
     if waits.any():
-        filling = program.variables["filling"].pick("blend", plant.is_blend.cumsum()[pools] - 1, "pool")
+        filling = program.variables["filling"].pick(
+            "blend", plant.is_blend.cumsum()[pools] - 1, "pool"
+        )
         step = quality - quality.previous()
         room = filling.previous().pick("period", periods) * (high - low)
         free = (periods > periods[0]) & (periods > limits.settled)
@@ -39,18 +41,27 @@ def add_qualities(net: Network, plant: Scaled, limits: Reach, s: BySource) -> Bi
 def _products(net: Network, plant: Scaled, limits: Reach, s: BySource) -> Products:
     """The terms are each pool's whole amount, what stays of it, and each outlet's stream. Each
     carries the quality-weighted sum of its sources."""
-    program, pools, outlets, periods = net.program, plant.pools, plant.outlets, mixing_periods(plant)
+    program, pools, outlets, periods = (
+        net.program,
+        plant.pools,
+        plant.outlets,
+        mixing_periods(plant),
+    )
     each = np.arange(len(pools))
     owner = np.r_[each, each, np.searchsorted(pools, plant.origin[outlets])]
     before, after = limits.min_level[pools, :-1], limits.min_level[pools, 1:]
     most, max_flow = limits.max_split[pools], limits.max_flow[outlets]
     room = np.where(plant.stage[pools, None] > 0, limits.max_level[pools, 1:], most)
-    low = Labelled(np.r_[before, np.minimum(before, after), 0 * max_flow][:, periods], "term", "period")
+    low = Labelled(
+        np.r_[before, np.minimum(before, after), 0 * max_flow][:, periods], "term", "period"
+    )
     high = Labelled(np.r_[most, room, max_flow][:, periods], "term", "period")
     content = Labelled(plant.content, "component", "source")
 
     amount = program.variable("term_amount", high)
-    carried = program.variable("term_carried", Labelled(plant.content.max(axis=1), "component") * high)
+    carried = program.variable(
+        "term_carried", Labelled(plant.content.max(axis=1), "component") * high
+    )
     splits = (each[:, None] == owner) * np.where(np.arange(len(owner)) < len(each), 1, -1)
     program.add("split_amount", amount.gather("term", splits, "pool") == 0)
     program.add("split_carried", carried.gather("term", splits, "pool") == 0)

@@ -5,7 +5,9 @@ from blendcore.algebra.program import Program
 from blendcore.model.products import Products
 
 
-def cut_into_pieces(program: Program, term: Products, name: str, choice: Linear, dim: str) -> Linear:
+def cut_into_pieces(
+    program: Program, term: Products, name: str, choice: Linear, dim: str
+) -> Linear:
     """A piece of each amount for each option of `choice` along `dim`.
 
     For RDM's digits Z the pieces are F̂ and Î, and for its remainder Z̃ they are F̃ and Ĩ.

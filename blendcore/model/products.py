@@ -31,7 +31,9 @@ class Products:
 
     def of_owner(self, x: PerPool) -> PerPool:
         """Spread what is given per pool over this family's terms and periods."""
-        return x.pick("period", np.arange(self.high.size("period"))).pick("pool", self.owner, "term")
+        return x.pick("period", np.arange(self.high.size("period"))).pick(
+            "pool", self.owner, "term"
+        )
 
 
 @dataclass(frozen=True)

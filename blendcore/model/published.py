@@ -38,7 +38,9 @@ def add_quality_balance(net: Network, plant: Scaled) -> Bilinear:
     flow, stream = flow.pick("period", later), stream.pick("period", later)
     most = program.most(flow)
     products = [
-        Products("stock", level, stock, np.arange(len(blends)), program.least(level), program.most(level)),
+        Products(
+            "stock", level, stock, np.arange(len(blends)), program.least(level), program.most(level)
+        ),
         Products("stream", flow, stream, owner, 0 * most, most),
     ]
     return Bilinear(quality, 0 * whole, whole, [term for term in products if term.high.values.size])
@@ -65,7 +67,9 @@ def meet_specs(net: Network, plant: Scaled, terms: Bilinear, periods: np.ndarray
         x.pick("period", np.arange(len(periods))).pick("pool", owner, "delivery")
         for x in (terms.quality, terms.low, terms.high)
     )
-    weight = Labelled(plant.spec_weight[:, :, demand][..., periods], "spec", "component", "delivery", "period")
+    weight = Labelled(
+        plant.spec_weight[:, :, demand][..., periods], "spec", "component", "delivery", "period"
+    )
     limit = Labelled(plant.spec_limit[:, demand][..., periods], "spec", "delivery", "period")
     big_m = np.maximum(np.maximum(weight * low, weight * high).sum("component") - limit, 0)
     in_use = net.in_use.pick("arc", arcs, "delivery").pick("period", periods)

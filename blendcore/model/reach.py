@@ -37,7 +37,9 @@ def reach(plant: Scaled) -> Reach:
         spare = np.where(waits, (high[:, :-1] - low[:, 1:]).clip(0), np.inf)
     inflow = np.minimum(np.minimum(_by_tank(plant, plant.destination), plant.max_inflow), room)
     outflow = np.minimum(np.minimum(_by_tank(plant, plant.origin), plant.max_outflow), spare)
-    through = np.minimum(high[:, 1:] + outflow, np.where(plant.is_supply[:, None], np.inf, high[:, :-1] + inflow))
+    through = np.minimum(
+        high[:, 1:] + outflow, np.where(plant.is_supply[:, None], np.inf, high[:, :-1] + inflow)
+    )
     free = (flow > plant.min_flow * plant.must_run).any(axis=0) | bool(plant.feed_tank.size)
     settled = int(free.argmax()) if free.any() else plant.periods
     share, level = plant.trace(flow[:, :settled])
@@ -79,7 +81,9 @@ def highest(plant: Scaled, limits: Reach, values: np.ndarray) -> np.ndarray:
     """
     first = limits.settled
     top = np.full((len(values), *limits.max_level.shape), -np.inf)
-    holds = (plant.is_supply & ~plant.is_pool)[:, None] | plant.is_pool[:, None] & (limits.settled_level > 0)
+    holds = (plant.is_supply & ~plant.is_pool)[:, None] | plant.is_pool[:, None] & (
+        limits.settled_level > 0
+    )
     exact = np.einsum("kr,rnt->knt", values, limits.settled_share)
     top[..., : first + 1] = np.where(holds, exact, -np.inf)
     fed = np.einsum("kr,rft->kft", values, plant.feed_share)

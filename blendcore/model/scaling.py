@@ -77,8 +77,14 @@ def _checks(p: Values, sources: Sources) -> Checks:
     """Conditions that every source meets are left out."""
     stated = (c for rule in RULES if rule.conditions for c in rule.conditions(p, sources))
     conditions = tuple(c for c in stated if c.arcs.size and (c.excess > ON_LIMIT).any())
-    arcs = [(i, some) for i, c in enumerate(conditions) for some in (c.arcs[None] if c.together else c.arcs[:, None])]
-    excess = np.reshape([c.excess for c in conditions], (len(conditions), len(sources.component), p.periods))
+    arcs = [
+        (i, some)
+        for i, c in enumerate(conditions)
+        for some in (c.arcs[None] if c.together else c.arcs[:, None])
+    ]
+    excess = np.reshape(
+        [c.excess for c in conditions], (len(conditions), len(sources.component), p.periods)
+    )
     sizes = np.array([len(some) for _, some in arcs], int)
     return Checks(
         conditions=conditions,

@@ -64,7 +64,11 @@ def find_materials(net: Network) -> Materials:
 
     none = np.zeros((2 * p.sizes["quality"], 0))
     content, weight = np.split(np.hstack([none, *corners]), 2)
-    index = np.divide(*np.split(np.unique(np.hstack([none, *assayed]), axis=1), 2)) if none.shape[0] else none
+    index = (
+        np.divide(*np.split(np.unique(np.hstack([none, *assayed]), axis=1), 2))
+        if none.shape[0]
+        else none
+    )
     sources = Sources(component, content, weight, index, lambda q, values: _index(p, q, values))
     return Materials(sources, opening_share, feed_tank, feed_share, lots)
 

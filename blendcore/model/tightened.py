@@ -98,7 +98,9 @@ def _share_capacity(
     if not splits.any():
         return
     where = Labelled(splits[pools], "pool", "period")
-    share = program.variable("share", Labelled(most[:, pools], *s.stays.dims).where(where), thin=True)
+    share = program.variable(
+        "share", Labelled(most[:, pools], *s.stays.dims).where(where), thin=True
+    )
     program.add("shares", share.sum("source") == 1, where)
     present = program.most(share) > 0
     capacity = Labelled(limits.max_split[pools], "pool", "period")
@@ -166,7 +168,10 @@ def meet_checks(net: Network, plant: Scaled, limits: Reach, s: BySource | None) 
     owner, idle = plant.is_pool.cumsum()[tanks] - 1, 1 - net.in_use.pick("arc", arcs, "check")
     big_m = worst * Labelled(limits.max_split[tanks], "check", "period").where(single)
     stores = Labelled(~plant.is_header[tanks], "check")
-    for name, amount, where in [("spec_stays", s.stays, single & stores), ("spec_tank", s.split, single)]:
+    for name, amount, where in [
+        ("spec_stays", s.stays, single & stores),
+        ("spec_tank", s.split, single),
+    ]:
         beyond = (amount.pick("pool", owner, "check") * excess).sum("source")
         program.add(name, beyond <= big_m * idle, where & (worst > 0))
 

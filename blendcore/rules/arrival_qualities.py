@@ -1,19 +1,12 @@
 """What arrives in a supply tank may differ by period, and mixes with what is there."""
 
-
-from collections.abc import Iterator
-from math import inf, nan
+from math import nan
 
 import numpy as np
 
-from blendcore.algebra.labelled import Labelled
-from blendcore.algebra.linear import Linear
-from blendcore.rules.mixing import Condition, Sources
-from blendcore.rules.network import Lots, Network
-from blendcore.rules.rule import Misuse
-from blendcore.rules.values import Values
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import QUALITY_TANK_PERIOD, SUPPLY, Field
+from blendcore.rules.values import Values
 
 FIELDS = (
     Field(

@@ -1,20 +1,15 @@
 """A component may count with another value than its assay in one grade."""
 
-
 from collections.abc import Iterator
-from math import inf, nan
+from math import nan
 
 import numpy as np
 
-from blendcore.algebra.labelled import Labelled
-from blendcore.algebra.linear import Linear
 from blendcore.rules import derived_qualities
-from blendcore.rules.mixing import NO_COMPONENT, Condition, Sources
-from blendcore.rules.network import Lots, Network
-from blendcore.rules.rule import Misuse
-from blendcore.rules.values import Values
-from blendcore.rules.rule import OperatingRule
+from blendcore.rules.mixing import NO_COMPONENT, Sources
+from blendcore.rules.rule import Misuse, OperatingRule
 from blendcore.rules.schema import Field, Table
+from blendcore.rules.values import Values
 
 TABLES = (
     Table(
@@ -67,7 +62,9 @@ def misuses(p: Values) -> Iterator[Misuse]:
     yield Misuse((p.is_demand | p.is_header)[component], ("uplift_component",), NO_COMPONENT)
     what = "{} is a supply, which has no specs. Name the tank whose specs the value is for."
     yield Misuse(p.is_supply[p.positions(p.uplift_tank, "tank")], ("uplift_tank",), what)
-    fixed = (derived_qualities.is_derived(p) | p.is_density)[p.positions(p.uplift_quality, "quality")]
+    fixed = (derived_qualities.is_derived(p) | p.is_density)[
+        p.positions(p.uplift_quality, "quality")
+    ]
     what = "{} is derived or is the density, so it has no blend values. Name another quality."
     yield Misuse(fixed, ("uplift_quality",), what)
 

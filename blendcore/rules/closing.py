@@ -1,16 +1,6 @@
 """What must be left at the end, and what it is worth."""
 
-from collections.abc import Iterator
-from math import inf, nan
-
-import numpy as np
-
-from blendcore.algebra.labelled import Labelled
-from blendcore.algebra.linear import Linear
-from blendcore.rules.mixing import Condition, Sources
-from blendcore.rules.network import Lots, Network
-from blendcore.rules.rule import Misuse
-from blendcore.rules.values import Values
+from blendcore.rules.network import Network
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import STORES, TANK, Field
 

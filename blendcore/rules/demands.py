@@ -1,17 +1,10 @@
 """What is withdrawn from a demand tank, and what falling short costs."""
 
-
-from collections.abc import Iterator
-from math import inf, nan
+from math import inf
 
 import numpy as np
 
-from blendcore.algebra.labelled import Labelled
-from blendcore.algebra.linear import Linear
-from blendcore.rules.mixing import Condition, Sources
-from blendcore.rules.network import Lots, Network
-from blendcore.rules.rule import Misuse
-from blendcore.rules.values import Values
+from blendcore.rules.network import Network
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import DEMAND, TANK_PERIOD, Field
 

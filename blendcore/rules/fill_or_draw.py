@@ -1,18 +1,14 @@
 """A blending tank is not filled and drawn in one period, unless it is a running tank."""
 
 from collections.abc import Iterator
-from math import inf, nan
 
 import numpy as np
 
 from blendcore.algebra.labelled import Labelled
-from blendcore.algebra.linear import Linear
-from blendcore.rules.mixing import Condition, Sources
-from blendcore.rules.network import Lots, Network
-from blendcore.rules.rule import Misuse
-from blendcore.rules.values import Values
-from blendcore.rules.rule import OperatingRule
+from blendcore.rules.network import Network
+from blendcore.rules.rule import Misuse, OperatingRule
 from blendcore.rules.schema import BLEND, TANK, Field
+from blendcore.rules.values import Values
 
 FIELDS = (
     Field(
@@ -83,4 +79,6 @@ def misuses(p: Values) -> Iterator[Misuse]:
         looped &= ~loop
 
 
-RULE = OperatingRule("fill_or_draw", FIELDS, rows=rows, misuses=misuses, beyond_paper="running tanks")
+RULE = OperatingRule(
+    "fill_or_draw", FIELDS, rows=rows, misuses=misuses, beyond_paper="running tanks"
+)

@@ -1,17 +1,10 @@
 """Decisions that the planner has already taken."""
 
-
-from collections.abc import Iterator
-from math import inf, nan
+from math import nan
 
 import numpy as np
 
-from blendcore.algebra.labelled import Labelled
-from blendcore.algebra.linear import Linear
-from blendcore.rules.mixing import Condition, Sources
-from blendcore.rules.network import Lots, Network
-from blendcore.rules.rule import Misuse
-from blendcore.rules.values import Values
+from blendcore.rules.network import Network
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import ARC_PERIOD, DEMAND, SUPPLY, TANK_PERIOD, Field
 

@@ -1,20 +1,14 @@
 """Limits on the total flow of a group, in each period or over a run of periods."""
 
-
 from collections.abc import Iterator
-from math import inf, nan
-
-import numpy as np
+from math import inf
 
 from blendcore.algebra.labelled import Labelled
-from blendcore.algebra.linear import Linear
 from blendcore.rules import groups
-from blendcore.rules.mixing import Condition, Sources
-from blendcore.rules.network import Lots, Network
-from blendcore.rules.rule import Misuse
-from blendcore.rules.values import Values
-from blendcore.rules.rule import OperatingRule
+from blendcore.rules.network import Network
+from blendcore.rules.rule import Misuse, OperatingRule
 from blendcore.rules.schema import Field, Table
+from blendcore.rules.values import Values
 
 TABLES = (
     Table(
@@ -72,7 +66,9 @@ def rows(net: Network) -> None:
     net.limit("group_max_flow", moved <= given.group_max_flow)
 
     counts = Labelled(p.window(p.quota_first, p.quota_last), "quota", "period")
-    total = (moved.pick("group", p.positions(p.quota_group, "group"), "quota") * counts).sum("period")
+    total = (moved.pick("group", p.positions(p.quota_group, "group"), "quota") * counts).sum(
+        "period"
+    )
     net.limit("min_total", total >= given.min_total, given.min_total > 0)
     net.limit("max_total", total <= given.max_total)
 

@@ -1,20 +1,13 @@
 """How many of a group's connections run at once, and which."""
 
-
 from collections.abc import Iterator
-from math import inf, nan
+from math import inf
 
-import numpy as np
-
-from blendcore.algebra.labelled import Labelled
-from blendcore.algebra.linear import Linear
 from blendcore.rules import groups
-from blendcore.rules.mixing import Condition, Sources
-from blendcore.rules.network import Lots, Network
-from blendcore.rules.rule import Misuse
-from blendcore.rules.values import Values
-from blendcore.rules.rule import OperatingRule
+from blendcore.rules.network import Network
+from blendcore.rules.rule import Misuse, OperatingRule
 from blendcore.rules.schema import Field
+from blendcore.rules.values import Values
 
 FIELDS = (
     Field(

@@ -1,18 +1,15 @@
 """Named groups of connections: a blender, a pump, a berth, a crude unit."""
 
 from collections.abc import Iterator
-from math import inf, nan
 
 import numpy as np
 
 from blendcore.algebra.labelled import Labelled
 from blendcore.algebra.linear import Linear
-from blendcore.rules.mixing import Condition, Sources
-from blendcore.rules.network import Lots, Network
-from blendcore.rules.rule import Misuse
-from blendcore.rules.values import Values
-from blendcore.rules.rule import OperatingRule
+from blendcore.rules.network import Network
+from blendcore.rules.rule import Misuse, OperatingRule
 from blendcore.rules.schema import Field, Table
+from blendcore.rules.values import Values
 
 TABLES = (
     Table(
@@ -112,4 +109,6 @@ def misuses(p: Values) -> Iterator[Misuse]:
     yield Misuse(~np.isin(p.group_name, p.member_group), ("group_name",), what)
 
 
-RULE = OperatingRule("groups", FIELDS, TABLES, misuses=misuses, beyond_paper="groups of connections")
+RULE = OperatingRule(
+    "groups", FIELDS, TABLES, misuses=misuses, beyond_paper="groups of connections"
+)

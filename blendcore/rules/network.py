@@ -44,7 +44,10 @@ class Network:
     ) -> None:
         self.program, self.p, self.as_published = program, p, as_published
         self._fields, self.given = fields, Given(p, fields)
-        self.is_supply, self.is_demand = Labelled(p.is_supply, "tank"), Labelled(p.is_demand, "tank")
+        self.is_supply, self.is_demand = (
+            Labelled(p.is_supply, "tank"),
+            Labelled(p.is_demand, "tank"),
+        )
         self.flow = program.variable("flow", self.given.max_flow.full(np.inf))  # F [13]
         self.in_use = program.binary("in_use", self.given.max_flow.full(1))  # Y [12]
         room = self.given.max_level.full(np.inf).where(Labelled(~p.is_header, "tank"))

@@ -1,6 +1,5 @@
 """Orders lifted from demand tanks, and cargoes unloaded into supply tanks."""
 
-
 from collections.abc import Iterator
 from math import inf, nan
 
@@ -8,15 +7,13 @@ import numpy as np
 
 from blendcore.algebra.labelled import Labelled
 from blendcore.algebra.linear import Linear
-from blendcore.rules.mixing import Condition, Sources
 from blendcore.rules.network import Lots, Network
-from blendcore.rules.rule import Misuse
-from blendcore.rules.values import Values
-from blendcore.rules.rule import OperatingRule
+from blendcore.rules.rule import Misuse, OperatingRule
 from blendcore.rules.schema import (
     Field,
     Table,
 )
+from blendcore.rules.values import Values
 
 LEAST_UNBROKEN = 0.01  # of its amount in each period, where no min rate is given
 
@@ -140,7 +137,9 @@ def rows(net: Network) -> None:
 
     tank = p.positions(p.order_tank, "tank")
     cargoes = np.flatnonzero(p.is_supply[tank])
-    net.lots.append(Lots(tank[cargoes], served.pick("order", cargoes, "lot"), p.cargo_quality[:, cargoes]))
+    net.lots.append(
+        Lots(tank[cargoes], served.pick("order", cargoes, "lot"), p.cargo_quality[:, cargoes])
+    )
     net.lost += served.gather("order", p.marks(tank, "tank") * p.is_demand[:, None], "tank")
     _keep_unbroken(net, moving, window)
     _share_berths(net, moving, _charge_lateness(net, served, moving))
@@ -176,7 +175,9 @@ def _charge_lateness(net: Network, served: Linear, moving: Linear) -> Linear:
 def _share_berths(net: Network, moving: Linear, pending: Linear) -> None:
     p = net.p
     berths = np.array(sorted(set(p.order_berth) - {""}), dtype=object)
-    net.program.require("berth", moving.gather("order", berths[:, None] == p.order_berth, "berth") <= 1)
+    net.program.require(
+        "berth", moving.gather("order", berths[:, None] == p.order_berth, "berth") <= 1
+    )
     turn = p.positions(p.order_first, "period", blank=0).argsort(kind="stable").argsort()
     waits = p.order_in_turn[:, None] & (p.order_berth[:, None] == p.order_berth)
     behind, ahead = np.nonzero(waits & (turn[:, None] > turn))
@@ -186,7 +187,9 @@ def _share_berths(net: Network, moving: Linear, pending: Linear) -> None:
 
 def misuses(p: Values) -> Iterator[Misuse]:
     tank = p.positions(p.order_tank, "tank")
-    what = "{} is neither a supply nor a demand tank. Name one that a cargo enters or an order leaves."
+    what = (
+        "{} is neither a supply nor a demand tank. Name one that a cargo enters or an order leaves."
+    )
     yield Misuse(p.is_blend[tank], ("order_tank",), what)
     what = "the first period ({}) is after the last ({}). Change one of them."
     empty = ~p.window(p.order_first, p.order_last).any(axis=1)
@@ -201,4 +204,6 @@ def misuses(p: Values) -> Iterator[Misuse]:
     yield Misuse(~np.isnan(p.cargo_quality) & ~p.is_supply[tank], ("cargo_quality",), what)
 
 
-RULE = OperatingRule("orders", FIELDS, TABLES, rows=rows, misuses=misuses, beyond_paper="orders and cargoes")
+RULE = OperatingRule(
+    "orders", FIELDS, TABLES, rows=rows, misuses=misuses, beyond_paper="orders and cargoes"
+)

@@ -1,16 +1,7 @@
 """A connection, or a tank with all its connections, is out of service."""
 
-from collections.abc import Iterator
-from math import inf, nan
-
-import numpy as np
-
 from blendcore.algebra.labelled import Labelled
-from blendcore.algebra.linear import Linear
-from blendcore.rules.mixing import Condition, Sources
-from blendcore.rules.network import Lots, Network
-from blendcore.rules.rule import Misuse
-from blendcore.rules.values import Values
+from blendcore.rules.network import Network
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import ARC_PERIOD, TANK_PERIOD, Field
 
@@ -32,7 +23,9 @@ FIELDS = (
 
 def rows(net: Network) -> None:
     p = net.p
-    out = Labelled(p.arc_outage | p.tank_outage[p.origin] | p.tank_outage[p.destination], *ARC_PERIOD)
+    out = Labelled(
+        p.arc_outage | p.tank_outage[p.origin] | p.tank_outage[p.destination], *ARC_PERIOD
+    )
     net.program.forbid(net.flow, out)
     net.program.forbid(net.in_use, out)
 

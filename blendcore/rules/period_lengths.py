@@ -1,18 +1,10 @@
 """Periods of unequal length. Fields that are rates are multiplied by it."""
 
 from collections.abc import Iterator
-from math import inf, nan
 
-import numpy as np
-
-from blendcore.algebra.labelled import Labelled
-from blendcore.algebra.linear import Linear
-from blendcore.rules.mixing import Condition, Sources
-from blendcore.rules.network import Lots, Network
-from blendcore.rules.rule import Misuse
-from blendcore.rules.values import Values
-from blendcore.rules.rule import OperatingRule
+from blendcore.rules.rule import Misuse, OperatingRule
 from blendcore.rules.schema import PERIOD, Field
+from blendcore.rules.values import Values
 
 FIELDS = (
     Field(

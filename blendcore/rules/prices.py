@@ -1,16 +1,6 @@
 """Material is paid for as it leaves a supply, and sold as it enters a demand tank."""
 
-from collections.abc import Iterator
-from math import inf, nan
-
-import numpy as np
-
-from blendcore.algebra.labelled import Labelled
-from blendcore.algebra.linear import Linear
-from blendcore.rules.mixing import Condition, Sources
-from blendcore.rules.network import Lots, Network
-from blendcore.rules.rule import Misuse
-from blendcore.rules.values import Values
+from blendcore.rules.network import Network
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import DEMAND, SUPPLY, TANK_PERIOD, Field
 

@@ -1,16 +1,9 @@
 """A supply may buy more than arrives."""
 
-from collections.abc import Iterator
-from math import inf, nan
-
-import numpy as np
+from math import inf
 
 from blendcore.algebra.labelled import Labelled
-from blendcore.algebra.linear import Linear
-from blendcore.rules.mixing import Condition, Sources
-from blendcore.rules.network import Lots, Network
-from blendcore.rules.rule import Misuse
-from blendcore.rules.values import Values
+from blendcore.rules.network import Network
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import SUPPLY, TANK_PERIOD, Field
 

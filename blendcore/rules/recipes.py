@@ -1,18 +1,13 @@
 """The share of a component in a product or a fill, and what the component earns there."""
 
 from collections.abc import Iterator
-from math import inf, nan
 
 import numpy as np
 
-from blendcore.algebra.labelled import Labelled
-from blendcore.algebra.linear import Linear
 from blendcore.rules.mixing import NO_COMPONENT, Condition, Sources
-from blendcore.rules.network import Lots, Network
-from blendcore.rules.rule import Misuse
-from blendcore.rules.values import Values
-from blendcore.rules.rule import OperatingRule
+from blendcore.rules.rule import Misuse, OperatingRule
 from blendcore.rules.schema import Field, Table
+from blendcore.rules.values import Values
 
 TABLES = (
     Table(
@@ -63,7 +58,9 @@ def conditions(p: Values, sources: Sources) -> Iterator[Condition]:
         for field, sign in (("max_share", 1), ("min_share", -1)):
             limit = getattr(p, field)[row]
             beyond = (sources.component == component)[:, None] - limit
-            yield Condition(field, (row,), arcs, together, sign * beyond / np.where(limit, limit, 1))
+            yield Condition(
+                field, (row,), arcs, together, sign * beyond / np.where(limit, limit, 1)
+            )
 
 
 def source_prices(p: Values, sources: Sources) -> np.ndarray:
@@ -82,4 +79,6 @@ def misuses(p: Values) -> Iterator[Misuse]:
     yield Misuse((p.component_price != 0) & ~p.is_demand[tank, None], ("component_price",), what)
 
 
-RULE = OperatingRule("recipes", FIELDS, TABLES, conditions=conditions, misuses=misuses, beyond_paper="recipes")
+RULE = OperatingRule(
+    "recipes", FIELDS, TABLES, conditions=conditions, misuses=misuses, beyond_paper="recipes"
+)

@@ -1,20 +1,17 @@
 """A group's runs: how long they last, how many there are, and what starts and changes cost."""
 
-
 from collections.abc import Iterator
-from math import inf, nan
+from math import inf
 
 import numpy as np
 
 from blendcore.algebra.labelled import Labelled
 from blendcore.algebra.linear import Linear
 from blendcore.rules import groups
-from blendcore.rules.mixing import Condition, Sources
-from blendcore.rules.network import Lots, Network
-from blendcore.rules.rule import Misuse
-from blendcore.rules.values import Values, shorter
-from blendcore.rules.rule import OperatingRule
+from blendcore.rules.network import Network
+from blendcore.rules.rule import Misuse, OperatingRule
 from blendcore.rules.schema import Field
+from blendcore.rules.values import Values, shorter
 
 RUN_KINDS = {
     "group": "group|grupo",

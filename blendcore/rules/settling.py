@@ -1,18 +1,14 @@
 """Settling or certification: a blending tank waits between a fill and a draw."""
 
 from collections.abc import Iterator
-from math import inf, nan
 
 import numpy as np
 
 from blendcore.algebra.labelled import Labelled
-from blendcore.algebra.linear import Linear
-from blendcore.rules.mixing import Condition, Sources
-from blendcore.rules.network import Lots, Network
-from blendcore.rules.rule import Misuse
-from blendcore.rules.values import Values, shorter
-from blendcore.rules.rule import OperatingRule
+from blendcore.rules.network import Network
+from blendcore.rules.rule import Misuse, OperatingRule
 from blendcore.rules.schema import BLEND, TANK, Field
+from blendcore.rules.values import Values, shorter
 
 FIELDS = (
     Field(

@@ -1,20 +1,15 @@
 """What enters a demand tank, or leaves a blending tank or a header, meets that tank's specs."""
 
-
 from collections.abc import Iterator
-from math import inf, nan
+from math import inf
 
 import numpy as np
 
-from blendcore.algebra.labelled import Labelled
-from blendcore.algebra.linear import Linear
 from blendcore.rules import blend_values
 from blendcore.rules.mixing import Condition, Sources
-from blendcore.rules.network import Lots, Network
-from blendcore.rules.rule import Misuse
-from blendcore.rules.values import Values
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import BLEND, DEMAND, HEADER, QUALITY, QUALITY_TANK_PERIOD, TANK, Field
+from blendcore.rules.values import Values
 
 FIELDS = (
     Field(
@@ -79,7 +74,9 @@ def _size(limit: np.ndarray, assayed: np.ndarray) -> np.ndarray:
     farthest = distance.max(axis=0, initial=0)
     nearest = distance.min(axis=0, initial=np.inf, where=distance > 1e-9 * farthest)
     size = np.minimum(np.abs(limit), np.ptp(assayed) if assayed.size else 0)
-    size = np.where(np.abs(limit) > 1e-9 * farthest, np.maximum(size, 1e-3 * np.abs(limit)), nearest)
+    size = np.where(
+        np.abs(limit) > 1e-9 * farthest, np.maximum(size, 1e-3 * np.abs(limit)), nearest
+    )
     return np.where(np.isfinite(size) & (size > 0), size, 1.0)
 
 

@@ -1,17 +1,8 @@
 """Stocks stay within their limits, and cost something to hold."""
 
+from math import inf
 
-from collections.abc import Iterator
-from math import inf, nan
-
-import numpy as np
-
-from blendcore.algebra.labelled import Labelled
-from blendcore.algebra.linear import Linear
-from blendcore.rules.mixing import Condition, Sources
-from blendcore.rules.network import Lots, Network
-from blendcore.rules.rule import Misuse
-from blendcore.rules.values import Values
+from blendcore.rules.network import Network
 from blendcore.rules.rule import OperatingRule
 from blendcore.rules.schema import STORES, SUPPLY, TANK, TANK_PERIOD, Field
 

@@ -192,7 +192,9 @@ class Splits:
         parts = np.vstack([np.eye(len(most) - 1), np.ones(len(most) - 1)])[most > 0]
         factor = new.weights(len(shares))
         used = np.kron(factor, parts) * self.unit[place].ravel()
-        whole = np.outer(most[most > 0], factor * self.model.unit[shares] * (self.model.high[shares] > 0))
+        whole = np.outer(
+            most[most > 0], factor * self.model.unit[shares] * (self.model.high[shares] > 0)
+        )
         blank = np.zeros((len(rows), len(shares)))
         return np.r_[columns, shares], np.block([[rows, blank], [-used, whole]])
 

@@ -102,7 +102,10 @@ class Repair:
             share, amount = (x[..., :-1] for x in plant.trace(plant.moves(model, point)))
             stays = share * (amount - plant.leaves @ flow).clip(0)
             sent = share[:, plant.origin] * flow
-            for name, amounts in (("sent", sent[:, plant.outlets]), ("stays", stays[:, plant.pools])):
+            for name, amounts in (
+                ("sent", sent[:, plant.outlets]),
+                ("stays", stays[:, plant.pools]),
+            ):
                 point[model.columns[name]] = amounts / model.units(name)
         profit = self.rules.profit @ point + step.tangent.sales / model.money
         return Plan(float(profit), flow, point)

@@ -81,7 +81,11 @@ class Ascent:
         position = np.full(len(self.fixed), -1)
         position[self.columns] = np.arange(len(self.columns))
         inside = position[entries.col] >= 0
-        row, column, weight = entries.row[inside], position[entries.col[inside]], entries.data[inside]
+        row, column, weight = (
+            entries.row[inside],
+            position[entries.col[inside]],
+            entries.data[inside],
+        )
         count = np.bincount(row, minlength=len(used))
         low, high, alone = model.low[self.columns], model.high[self.columns], count[row] == 1
         ends = np.sort([x[row[alone]] / weight[alone] for x in (row_low, row_high)], axis=0)
@@ -142,12 +146,19 @@ class Ascent:
                 break
             x[:moves] = np.where(x[:moves] > NOTHING, x[:moves], 0)
             step = self._step_at(x)
-            if step.tangent.on_spec and (not self.best or step.profit > self.best.profit):
+            if step.tangent.on_spec and (
+                not self.best or self._worth(step) > self._worth(self.best)
+            ):
                 self.best = step
             reached = step.profit - penalty * (step.tangent.beyond.clip(0) / size).sum()
             gained, moved = reached - merit, np.abs(x[:moves] - self._amounts).max(initial=0)
             if gained > 0:
-                self.here, self._amounts, self._tangent, merit = step, x[:moves], step.tangent, reached
+                self.here, self._amounts, self._tangent, merit = (
+                    step,
+                    x[:moves],
+                    step.tangent,
+                    reached,
+                )
             enough = (1e-6 if self._tangent.on_spec else 1e-8) * max(1, abs(merit))
             if np.isinf(promised):
                 radius = 0.5
@@ -159,6 +170,10 @@ class Ascent:
                 radius = max(radius, 2 * moved)
         return merit
 
+    def _worth(self, step: Step) -> float:
+        """Of two steps that are both on spec, the one that leans on the tolerance does not win."""
+        return step.profit - PENALTIES[0] * self.rules.penalty * step.tangent.miss.clip(0).sum()
+
     def _solve(self, radius: float) -> tuple[np.ndarray, float] | None:
         """The best point of the linearisation within the radius, and the merit that it promises."""
         lp, at, amounts, rules = self.lp, self._tangent, self._amounts, self.rules
@@ -168,11 +183,17 @@ class Ascent:
         slope = at.slope * self.unit / size[:, None]
         row, column = np.nonzero(np.abs(slope) > 1e-9)
         each = np.arange(len(size))
-        entries = (np.r_[slope[row, column], -np.ones(len(size))], (np.r_[row, each], np.r_[column, each + len(self.columns)]))
+        entries = (
+            np.r_[slope[row, column], -np.ones(len(size))],
+            (np.r_[row, each], np.r_[column, each + len(self.columns)]),
+        )
         rows = sparse.csr_array(entries, shape=(len(size), len(self.columns) + len(size)))
         highs.add_rows(lp, rows, slope @ amounts - at.beyond / size)
         reach = np.where(at.unknown, 0, radius)
-        low, high = np.maximum(self.low[moves], amounts - reach), np.minimum(self.high[moves], amounts + reach)
+        low, high = (
+            np.maximum(self.low[moves], amounts - reach),
+            np.minimum(self.high[moves], amounts + reach),
+        )
         highs.set_bounds(lp, moves, low, high)
         gain = at.sales_slope * self.unit / rules.model.money
         lp.changeColsCost(len(moves), moves, rules.profit[self.columns[moves]] + gain)

@@ -49,7 +49,9 @@ class Pattern:
         self._changes = 1.0 * (plant.pools[:, None] == into)
         self._changes -= (plant.pools[:, None] == self._origin) & self._from_pool
         self._price = plant.source_price[:, into, self.period] * self._from_pool
-        _, split, count = np.unique(self._origin * plant.periods + self.period, return_inverse=True, return_counts=True)
+        _, split, count = np.unique(
+            self._origin * plant.periods + self.period, return_inverse=True, return_counts=True
+        )
         self._through = plant.is_header[self._origin] / count[split]
 
         position = np.full(open_.shape, -1)
@@ -66,7 +68,9 @@ class Pattern:
         self.size = np.zeros(len(rows))  # about the most that each row checks
         held = plant.max_level[self._origin, (self.period - 1).clip(0)][self.checked]
         most = self.most[self.checked]
-        np.maximum.at(self.size, self.row, np.where(self._on_pool, held.clip(most, 100 * most), most))
+        np.maximum.at(
+            self.size, self.row, np.where(self._on_pool, held.clip(most, 100 * most), most)
+        )
 
     def spread(self, amounts: np.ndarray) -> np.ndarray:
         moves = np.zeros(self.shape)
@@ -100,7 +104,10 @@ class Pattern:
             if plant.pools.size:
                 held[..., :end] += self._changes[:, now] @ sent
 
-        distance, flow = np.einsum("kr,rk->k", self._excess, mix[:, self.checked]), amounts[self.checked]
+        distance, flow = (
+            np.einsum("kr,rk->k", self._excess, mix[:, self.checked]),
+            amounts[self.checked],
+        )
         weight = np.where(self._on_pool, stock[self.checked], flow)
         total = np.bincount(self.row, flow, rows)
         return Tangent(
