@@ -10,10 +10,11 @@ from blendcore.algebra.program import Program
 from blendcore.instance.plant import Instance
 from blendcore.model import discretised, published, tightened
 from blendcore.model.free_switches import switch_on_what_is_free
-from blendcore.model.limits import derive
-from blendcore.model.network import cap_by_material, state_network
+from blendcore.model.limits import FIRST_TRY, Caution
+from blendcore.model.network import state_network
 from blendcore.model.products import Bilinear, add_envelopes
-from blendcore.model.reach import never_on_spec, reach
+from blendcore.model.ranges import find_ranges
+from blendcore.model.reach import reach
 from blendcore.model.scaling import plant_of
 from blendcore.model.sources import find_materials
 from blendcore.model.units import in_own_units
@@ -28,10 +29,13 @@ class Builder:
     """`program` is the model on sources, which is the global method's. `discretise` makes it RMP
     or RDM, and `as_published` builds the paper's own beside it."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, caution: Caution = FIRST_TRY) -> None:
         self._values = Values(instance.data)
-        self._derive_ranges()
-        self._net = net = state_network(self._values, self._ranges)
+        loose = state_network(self._values)
+        self._materials = find_materials(loose)
+        self._stated = plant_of(loose, self._materials)
+        self.ranges = find_ranges(loose, self._stated, self._materials, caution)
+        self._net = net = state_network(self._values, self.ranges.by_family)
         self.program, self.plant = net.program, plant_of(net, self._materials)
         self.limits = reach(self.plant)
         plant, limits = self.plant, self.limits
@@ -43,35 +47,6 @@ class Builder:
             tightened.cover_demand(net, plant, limits)
         tightened.price_sources(net, plant, self._sources)
         tightened.meet_checks(net, plant, limits, self._sources)
-
-    def _derive_ranges(self) -> None:
-        """Close what can never meet a spec, before and after finding what can move."""
-        self._loose = net = state_network(self._values)
-        self._materials = find_materials(net)
-        self._stated = plant = plant_of(net, self._materials)
-        cap_by_material(net)
-        tightened.price_at_best(net, plant)
-        loose = net.program.matrix()
-        flow, in_use = loose.columns["flow"], loose.columns["in_use"]
-        high, closed = loose.high.copy(), never_on_spec(plant, reach(plant))
-        for _ in range(2):
-            high[flow[closed]] = high[in_use[closed]] = 0
-            found = derive(replace(loose, high=high))
-            plant = replace(
-                plant,
-                max_flow=found.high[flow] * (found.high[in_use] > 0),
-                min_level=found.low[loose.columns["level"]],
-                max_level=found.high[loose.columns["level"]],
-            )
-            if not (more := never_on_spec(plant, reach(plant)) & (plant.max_flow > 0)).any():
-                break
-            closed |= more
-        low, high, idle = found.low, found.high.copy(), more | (plant.max_flow == 0)
-        high[flow[idle]] = high[in_use[idle]] = 0
-        self._floor = found.floor
-        self._ranges = {
-            name: (np.minimum(low[x], high[x]), high[x]) for name, x in loose.columns.items()
-        }
 
     def discretise(self, relax: Relaxation) -> Program:
         net, plant = self._net, self.plant
@@ -102,7 +77,7 @@ class Builder:
         sane_flow = stated.max_flow <= np.maximum(ample[plant.origin], ample[plant.destination])
         sane_level = stated.max_level <= ample
         flow = np.where(sane_flow, stated.max_flow, plant.max_flow)
-        return self._ranges | {
+        return dict(self.ranges.by_family) | {
             "flow": (np.zeros(flow.shape), flow),
             "in_use": (np.zeros(flow.shape), 1.0 * (flow > 0)),
             "level": (
@@ -113,5 +88,5 @@ class Builder:
 
     def matrix(self, program: Program) -> Matrix:
         """A program as the solver gets it."""
-        model = replace(program.matrix(), floor=self._floor)
+        model = replace(program.matrix(), floor=self.ranges.floor)
         return in_own_units(switch_on_what_is_free(model) if program is self.program else model)

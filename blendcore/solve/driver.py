@@ -1,6 +1,6 @@
 """Run a method from start to end: build, start the solver processes, and hold the time limit."""
 
-import importlib
+import math
 import queue
 import threading
 import time
@@ -9,13 +9,16 @@ from dataclasses import replace
 
 from blendcore.instance.plant import Instance
 from blendcore.instance.validation import validate
+from blendcore.model.limits import Caution
+from blendcore.solve import cautions
 from blendcore.solve.cores import available_cores
 from blendcore.solve.processes.messages import Done, Offer, Report, Role, Task, Verdict
 from blendcore.solve.processes.pool import Inbox, SolverProcess
+from blendcore.solve.reasons import Reason
 from blendcore.solve.record import Record
-from blendcore.solve.result import Result, Status
+from blendcore.solve.result import Result
 from blendcore.solve.settings import Method, Settings
-from blendcore.solve.sizing import check_size, prepare
+from blendcore.solve.sizing import Prepared, check_size, prepare
 from blendcore.solve.starts import Starts, gather_starts
 
 MOST_PROCESSES = 8
@@ -46,22 +49,19 @@ def solve(
     try:
         for each in starts:
             run.record.begin_from(each)
-        status = run.supervise(on_progress or (lambda _: None), cancelled or (lambda: False))
+        run.build()
+        reason = run.supervise(on_progress or (lambda _: None), cancelled or (lambda: False))
     finally:
-        for process in run.processes:
-            process.stop()
-    return run.record.result(status)
+        run.stop()
+    if reason == Reason.PRECISION_LIMIT:
+        run.record.warn(cautions.wide_figures(instance))
+    return run.record.result(reason)
 
 
-def _prepare(instance: Instance, settings: Settings) -> Task:
-    plant, limits, model, relaxation = prepare(instance, settings)
-    return Task(Role.GLOBAL, plant, limits, model, relaxation, settings.time_limit, settings.gap)
-
-
-def _roles(settings: Settings) -> list[tuple[Role, int]]:
+def _roles(settings: Settings, careful: bool) -> list[tuple[Role, int]]:
     """The role and the thread count of each process. The first is the one that proves."""
     cores = min(settings.threads or available_cores(), available_cores())
-    if settings.method != Method.GLOBAL:
+    if settings.method != Method.GLOBAL and not careful:
         return [(Role.RELAXATION, cores)]
     if cores == 1:
         return [(Role.GLOBAL, 1)]
@@ -69,29 +69,45 @@ def _roles(settings: Settings) -> list[tuple[Role, int]]:
 
 
 class _Run:
+    """It builds again with a lower floor when no schedule reaches the first. Once a schedule has
+    beaten a bound, it searches again `careful`ly: with bounds that are checked."""
+
     def __init__(self, instance: Instance, settings: Settings) -> None:
         self.deadline = time.monotonic() + settings.time_limit
-        importlib.import_module("linopy")  # it counts against the limit, but is not building
-        self.settings, self.record = settings, Record(instance, settings)
-        self.inbox: Inbox = queue.SimpleQueue()
-        self.roles = _roles(settings)
-        self.processes = [SolverProcess(self.inbox) for _ in self.roles]
-        threading.Thread(target=self._build, args=(instance,), daemon=True).start()
+        self.instance, self.settings = instance, settings
+        self.record, self.caution, self.careful = Record(instance, settings), Caution(), False
+        self.processes: list[SolverProcess] = []
+        self._launch()
 
-    def _build(self, instance: Instance) -> None:
+    def _launch(self) -> None:
+        """The processes load their libraries while the model is built."""
+        self.inbox: Inbox = queue.SimpleQueue()
+        self.roles = _roles(self.settings, self.careful)
+        self.processes = [SolverProcess(self.inbox) for _ in self.roles]
+
+    def stop(self) -> None:
+        for process in self.processes:
+            process.stop()
+
+    def build(self) -> None:
         """In a thread, so that the time limit and cancelling hold while building too."""
-        try:
-            self.inbox.put((None, _prepare(instance, self.settings)))
-        except Exception as error:
-            self.inbox.put((None, error))
+        inbox, caution = self.inbox, replace(self.caution, reached=self.record.result().profit)
+
+        def in_thread() -> None:
+            try:
+                inbox.put((None, prepare(self.instance, self.settings, caution)))
+            except Exception as error:
+                inbox.put((None, error))
+
+        threading.Thread(target=in_thread, daemon=True).start()
 
     def supervise(
         self, on_progress: Callable[[Result], None], cancelled: Callable[[], bool]
-    ) -> Status:
+    ) -> Reason:
         due, shown = 0.0, None
         while time.monotonic() < self.deadline:
             if cancelled():
-                return Status.CANCELLED
+                return Reason.CANCELLED
             result = self.record.result()
             if result.seconds >= due or result.profit != shown:
                 on_progress(result)
@@ -100,35 +116,61 @@ class _Run:
                 sender, message = self.inbox.get(timeout=0.1)
             except queue.Empty:
                 continue
-            if status := self._handle(sender, message):
-                return status
-        return Status.TIME_LIMIT
+            if reason := self._handle(sender, message):
+                return reason
+        return self.record.verdict() or Reason.TIME_LIMIT
 
-    def _handle(self, sender: SolverProcess | None, message: object) -> Status | None:
+    def _handle(self, sender: SolverProcess | None, message: object) -> Reason | None:
+        record = self.record
         match message:
             case Exception():
                 raise message
-            case Task():
+            case Prepared():
                 self._start(message)
             case Offer(plan) if sender:
-                accepted = self.record.admit(plan)
+                accepted = record.admit(plan)
                 for process in self.processes if accepted else ():
                     process.send(plan)
                 sender.send(Verdict(accepted))
             case Report():
-                self.record.note(message)
+                record.note(message)
             case Done(error=str(error)):
                 raise RuntimeError(f"The solver failed. {error}")
-            case Done(solved) if sender is self.processes[0]:
-                if self.record.infeasible:
-                    return Status.INFEASIBLE
-                return Status.OPTIMAL if solved else Status.TIME_LIMIT
+            case Done() if sender is self.processes[0]:
+                return self._reason(message)
+        if record.doubted and self.careful:
+            return Reason.PRECISION_LIMIT
+        if record.doubted or record.below_floor:
+            self._again()
+            return None
         # One process ends the run by itself, at a repeatable step. Several may close it together.
-        alone = len(self.processes) == 1 and not self.record.has_earlier_bound
-        gap = None if alone else self.record.result().gap
-        return Status.OPTIMAL if gap is not None and gap <= self.settings.gap else None
+        together = len(self.processes) > 1 or record.proofs.earlier < math.inf
+        return record.verdict() if together and record.on_target else None
 
-    def _start(self, task: Task) -> None:
+    def _reason(self, done: Done) -> Reason:
+        if verdict := self.record.verdict():
+            return verdict
+        if done.solved and self.roles[0][0] == Role.RELAXATION:
+            return Reason.RELAXATION_SOLVED
+        return Reason.TIME_LIMIT if done.out_of_time else Reason.PRECISION_LIMIT
+
+    def _again(self) -> None:
+        if self.record.doubted:
+            self.careful = True
+        else:
+            self.caution = self.caution.deeper()
+        self.stop()
+        self._launch()
+        self.build()
+
+    def _start(self, built: Prepared) -> None:
+        settings = self.settings
+        self.record.warn(cautions.assumed_caps(self.instance, built.assumed))
+        task = Task(
+            *(Role.GLOBAL, built.plant, built.limits, built.model, built.relaxation),
+            *(settings.time_limit, settings.gap),
+            careful=self.careful,
+        )
         task = self.record.built(task)
         # A moment is kept back, for the solver's last bound to arrive before the limit.
         seconds = max(self.deadline - time.monotonic() - min(0.3, task.time_limit / 20), 0.0)

@@ -5,30 +5,30 @@ import numpy as np
 from blendcore.algebra.matrix import Matrix
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import Replay
+from blendcore.solve.closing import DIGITS
 
-DIGITS = 12  # kept of a column's unit
 
-
-def schedule_at(model: Matrix, point: np.ndarray, scale: float = 1.0) -> Schedule:
+def schedule_at(model: Matrix, point: np.ndarray) -> Schedule:
     def amounts(name: str) -> np.ndarray:
-        return _tidy(model.amounts(point, name) * scale, model.units(name) * scale)
+        return _tidy(model.amounts(point, name), model.units(name))
 
     served = amounts("served") if "served" in model.columns else None
     return Schedule(amounts("flow"), amounts("purchase"), amounts("withdrawal"), served)
 
 
-def point_of(model: Matrix, schedule: Schedule, outcome: Replay, scale: float = 1.0) -> np.ndarray:
+def point_of(model: Matrix, schedule: Schedule, outcome: Replay) -> np.ndarray:
     """The schedule's amounts and connections, within their ranges. Other columns are left at
     their least."""
     flow = np.nan_to_num(np.asarray(schedule.flow, float), posinf=0.0)
-    amounts = {"flow": flow, "served": getattr(outcome, "served", schedule.served)} | {
-        name: getattr(outcome, name) for name in ("level", "purchase", "withdrawal", "shortfall")
+    amounts = {"flow": flow} | {
+        name: getattr(outcome, name)
+        for name in ("level", "served", "purchase", "withdrawal", "shortfall")
     }
     point = np.zeros(len(model.low))
     for name, values in amounts.items():
         columns = model.columns.get(name)
         if columns is not None and np.shape(values) == columns.shape:
-            shifted = np.asarray(values) / scale - model.origin[columns]
+            shifted = np.asarray(values) - model.origin[columns]
             point[columns] = shifted / model.unit[columns]
     point = np.clip(point, model.low, model.high)
     in_use = model.columns["in_use"]

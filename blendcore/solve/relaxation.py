@@ -46,15 +46,21 @@ def _seek(turns: Turns, effort: float, reserve: float) -> None:
 
 
 def _solve(relaxation: Matrix, turns: Turns) -> highs.Solved:
-    channel, columns = turns.state.channel, turns.state.model.columns
+    """The relaxation has units of its own, and all that is reported is in the model's."""
+    channel, model = turns.state.channel, turns.state.model
     start, repairing = time.monotonic(), 0.0
+
+    def converted(profit: float) -> float:
+        return (relaxation.constant - model.constant + relaxation.money * profit) / model.money
 
     def repair(relaxed: np.ndarray) -> None:
         nonlocal repairing
-        began, point = time.monotonic(), np.zeros(len(turns.state.model.low))
-        for name in ("flow", "in_use"):
-            point[columns[name]] = relaxed[relaxation.columns[name]]
-        channel.send(Report(channel.bound, 0, float(relaxation.profit @ relaxed)))
+        began, point = time.monotonic(), np.zeros(len(model.low))
+        for name, columns in model.columns.items():
+            if name in relaxation.columns and relaxation.columns[name].shape == columns.shape:
+                shifted = relaxation.amounts(relaxed, name) - model.origin[columns]
+                point[columns] = shifted / model.unit[columns]
+        channel.send(Report(channel.bound, 0, converted(relaxation.profit @ relaxed)))
         turns.incumbent.consider(point, np.inf, exact=False)
         turns.finder.guide = point
         repairing += time.monotonic() - began
@@ -64,16 +70,15 @@ def _solve(relaxation: Matrix, turns: Turns) -> highs.Solved:
         found = highs.solve_milp(
             relaxation,
             on_point=repair,
-            on_bound=channel.prove_on_the_way,
+            on_bound=lambda bound, nodes: channel.prove_on_the_way(converted(bound), nodes),
             presolve=presolve,
             time_limit=channel.remaining,
             mip_rel_gap=channel.task.gap,
         )
-        if found.bound > channel.profit - 1e-5 * (1 + abs(channel.profit)):
+        if converted(found.bound) > channel.profit - 1e-5 * (1 + abs(channel.profit)):
             break
-        channel.bound = np.inf
-    objective = None if found.point is None else float(relaxation.profit @ found.point)
-    channel.bound = min(channel.bound, found.bound)
+    objective = None if found.point is None else converted(relaxation.profit @ found.point)
+    channel.bound = min(channel.bound, converted(found.bound))
     channel.send(
         Report(channel.bound, found.nodes, objective, time.monotonic() - start - repairing)
     )

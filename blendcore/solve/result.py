@@ -27,6 +27,17 @@ class Status(StrEnum):
     RUNNING = "running"  # only in what `on_progress` receives
 
 
+STATUS_OF = dict.fromkeys(Reason, Status.TIME_LIMIT) | {
+    Reason.RUNNING: Status.RUNNING,
+    Reason.GAP_REACHED: Status.OPTIMAL,
+    Reason.NEGLIGIBLE_GAP: Status.OPTIMAL,
+    Reason.RELAXATION_SOLVED: Status.OPTIMAL,
+    Reason.ROUNDED: Status.OPTIMAL,
+    Reason.CANCELLED: Status.CANCELLED,
+    Reason.INFEASIBLE: Status.INFEASIBLE,
+}
+
+
 class Point(NamedTuple):
     """The best bound and profit at one moment of a run."""
 

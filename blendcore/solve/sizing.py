@@ -2,6 +2,9 @@
 
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
 
 from blendcore.algebra.matrix import Matrix
 from blendcore.algebra.program import Program
@@ -12,8 +15,10 @@ from blendcore.instance.validation import validate
 from blendcore.model import rdm, rmp
 from blendcore.model.beyond_paper import refuse_what_the_paper_lacks
 from blendcore.model.build import Builder, Relaxation
+from blendcore.model.limits import FIRST_TRY, Caution, UnlimitedProfit
 from blendcore.model.reach import Reach
 from blendcore.model.scaled import Scaled
+from blendcore.solve.cautions import unlimited
 from blendcore.solve.result import ModelSize
 from blendcore.solve.settings import Method, Settings
 
@@ -60,13 +65,31 @@ def _program(builder: Builder, settings: Settings) -> Program:
     return finish(_relaxation(settings))
 
 
-def prepare(instance: Instance, settings: Settings) -> tuple[Scaled, Reach, Matrix, Matrix | None]:
-    """All that a run needs, for a valid instance: the model on sources, in which every method
-    seeks schedules, and RMP's or RDM's own."""
-    builder = Builder(instance)
-    on_sources = builder.matrix(builder.program)
+class Prepared(NamedTuple):
+    """All that a run needs: the `model` on sources, in which every method seeks schedules, and
+    RMP's or RDM's own. `assumed` has the caps of flows and levels that are not proved, else 0."""
+
+    plant: Scaled
+    limits: Reach
+    model: Matrix
+    relaxation: Matrix | None
+    assumed: dict[str, np.ndarray]
+
+
+def _builder(instance: Instance, caution: Caution) -> Builder:
+    try:
+        return Builder(instance, caution)
+    except UnlimitedProfit as found:
+        raise unlimited(instance, found.route) from None
+
+
+def prepare(instance: Instance, settings: Settings, caution: Caution = FIRST_TRY) -> Prepared:
+    """For a valid instance."""
+    builder = _builder(instance, caution)
+    on_sources, ranges = builder.matrix(builder.program), builder.ranges
     own = None if settings.method == Method.GLOBAL else builder.matrix(_program(builder, settings))
-    return builder.plant, builder.limits, on_sources, own
+    assumed = {name: ranges.by_family[name][1] * marked for name, marked in ranges.assumed.items()}
+    return Prepared(builder.plant, builder.limits, on_sources, own, assumed)
 
 
 def size_of(model: Matrix, settings: Settings) -> ModelSize:
@@ -76,10 +99,12 @@ def size_of(model: Matrix, settings: Settings) -> ModelSize:
     return ModelSize(model.rows.shape[0], int((exists & ~model.binary).sum()), int(binaries.sum()))
 
 
-def _checked_program(instance: Instance, settings: Settings) -> Program:
+def _checked_program(
+    instance: Instance, settings: Settings, caution: Caution = FIRST_TRY
+) -> Program:
     validate(instance)
     check_size(instance, settings)
-    return _program(Builder(instance), settings)
+    return _program(_builder(instance, caution), settings)
 
 
 def model_size(instance: Instance, settings: Settings) -> ModelSize:
@@ -94,7 +119,7 @@ def export_model(instance: Instance, settings: Settings, path: str | Path) -> No
     path = Path(path)
     if path.suffix.lower() not in (".lp", ".mps"):
         raise InputError(Problem(str(path), "a model is written as .lp or .mps. Use one of them."))
-    model = to_linopy(_checked_program(instance, settings))
+    model = to_linopy(_checked_program(instance, settings, Caution(depth=np.inf)))
     try:
         path.touch()
         model.to_file(path, path.suffix.lower()[1:], progress=False)

@@ -46,7 +46,7 @@ def cut_spare_room(
         if not gaps.size and not last:
             return box
         threshold = gaps[0] if gaps.size else sizes[-2]
-        cap = _Routes(moved, threshold, mixed).caps(assume, last)
+        cap = _Routes(moved, threshold, mixed, assume).caps(last)
         if np.isfinite(cap).any():
             cap += 4 * EPSILON * abs(moved.origin)
             box = Box(
@@ -59,10 +59,12 @@ def cut_spare_room(
 
 
 class _Routes:
-    def __init__(self, moved: Matrix, threshold: float, mixed: np.ndarray) -> None:
-        self.moved, self.mixed = moved, mixed
+    def __init__(self, moved: Matrix, threshold: float, mixed: np.ndarray, assume: bool) -> None:
+        self.moved, self.mixed, self.assume = moved, mixed, assume
+        stated = np.isin(np.arange(len(moved.row_low)), moved.network_rows)
+        counted = ~moved.binary & (assume | (stated @ abs(moved.rows) > 0))
         least = np.maximum(threshold, 1e3 * EPSILON * abs(moved.origin))
-        self.up, self.down = (~moved.binary & (x > least) for x in (moved.high, -moved.low))
+        self.up, self.down = (counted & (x > least) for x in (moved.high, -moved.low))
         self.wide = wide = self.up | self.down
         self.equal = (moved.row_low == moved.row_high) & (moved.unless == NONE)
         plus, minus = moved.rows.maximum(0), -moved.rows.minimum(0)
@@ -71,6 +73,7 @@ class _Routes:
 
         # What the other directions can leave for the wide ones to make up, on each side of a row.
         up, down = np.where(self.up, 0.0, moved.high), np.where(self.down, 0.0, -moved.low)
+        up, down = np.where(counted | moved.binary, [up, down], 0.0)
         self.short = moved.row_low + plus @ down + minus @ up
         self.over = plus @ up + minus @ down - moved.row_high
         # A side that the wide directions only push against gains when cycles are taken out.
@@ -79,9 +82,8 @@ class _Routes:
         self.linking = np.where(self.equal, rises | falls, lifts | lowers)
         self.linking &= (np.diff(moved.rows.indptr) > 1) | (moved.unless != NONE)  # or is a bound
         self.both_ways = self.linking & ~self.equal & rises & falls
-        stated = np.isin(np.arange(len(rises)), moved.network_rows)
         on_levels = abs(moved.rows[:, moved.columns["level"].ravel()]).sum(axis=1) > 0
-        self.linking &= stated | self.equal | ~on_levels  # the others follow from the rules
+        self.linking &= stated | assume & (self.equal | ~on_levels)  # the rest follow from these
 
         self.part = sparse.coo_array(moved.rows * self.linking[:, None] * wide)
         self.part.eliminate_zeros()
@@ -91,16 +93,16 @@ class _Routes:
         self.count, labels = connected_components(graph, directed=False)
         self.route, self.route_of_row = labels[:width], labels[width:]
 
-    def caps(self, assume: bool, last: bool) -> np.ndarray:
+    def caps(self, last: bool) -> np.ndarray:
         """How far each variable need go from rest. In the `last` round, only what has no limit at
         all is wide."""
         need, room = self._need(), np.zeros(self.count)
         np.maximum.at(room, self.route, np.maximum(self.moved.high, -self.moved.low))
         proved = self._is_network() | (need == 0)
-        chosen = np.where(proved, room > STEP * need, assume & (room > UNSAFE * need))
+        chosen = np.where(proved, room > STEP * need, self.assume & (room > UNSAFE * need))
         chosen &= self._any(self.wide)
         if chosen.any():
-            chosen &= ~self._earns(chosen, last and assume)
+            chosen &= ~self._earns(chosen, last and self.assume)
         cap = need * np.where(proved, SPARE, ASSUMED)
         return np.where(self.wide & chosen[self.route], cap[self.route], np.inf)
 

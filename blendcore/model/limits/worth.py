@@ -18,6 +18,7 @@ from blendcore.model.limits.propagation import Box
 WIDE = 300.0  # figures that span less than this need no floor
 SHRINKS = 16.0  # a cap that narrows a range by less is not worth having a floor
 DEPTH = 2.0  # the floor lies this many turnovers below the ceiling
+LARGE = 60_000  # entries; beyond this only the plant's linear rules are solved, which is quick
 IN_SIGHT = 1e7  # times the size at which a program is solved; a limit beyond it is left out
 
 
@@ -26,7 +27,6 @@ class Worth:
     """`ceiling` and `turnover` are in money, and the first is counted from the point of rest."""
 
     moved: Matrix
-    duals: np.ndarray
     margin: np.ndarray
     ceiling: float
     turnover: float
@@ -57,7 +57,8 @@ def appraise(model: Matrix, box: Box) -> Worth | None:
     sizes = figures(moved)
     if not sizes.size or not (sizes[-1] > WIDE * sizes[0] or _has_dear_columns(moved)):
         return None
-    rows = np.flatnonzero(moved.unless == NONE)
+    rows = np.arange(len(moved.unless)) if moved.rows.nnz < LARGE else moved.network_rows
+    rows = rows[moved.unless[rows] == NONE]
     program = replace(
         moved, rows=moved.rows[rows], row_low=moved.row_low[rows], row_high=moved.row_high[rows]
     )
@@ -74,7 +75,7 @@ def appraise(model: Matrix, box: Box) -> Worth | None:
     ceiling = float(duals @ side + margin @ end)
     if not np.isfinite(ceiling):
         return None
-    return Worth(moved, duals, margin, ceiling, _turnover(moved, found.point))
+    return Worth(moved, margin, ceiling, _turnover(moved, found.point))
 
 
 def _stakes(moved: Matrix) -> np.ndarray:

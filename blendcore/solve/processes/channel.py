@@ -1,50 +1,40 @@
 """A solver process's line to the driver, and what it knows of the run so far."""
 
-import os
-import pickle
 import queue
-import threading
 import time
-from typing import BinaryIO
+from collections.abc import Callable
 
 import numpy as np
 
+from blendcore.solve import closing
+from blendcore.solve.closing import PRECISION
 from blendcore.solve.linear.repair import Plan
 from blendcore.solve.processes.messages import Offer, Report, Task, Verdict
 
-PRECISION = 1e-6  # differences in profit below this are the solver's rounding
+__all__ = ["PRECISION", "Channel"]
 
 
 class Channel:
-    """`best` is the best schedule that passed the replay, whichever process found it."""
+    """`best` is the best schedule that passed the replay, whichever process found it, and
+    `target` a bound that would prove it to be within the gap."""
 
-    def __init__(self, incoming: BinaryIO, outgoing: BinaryIO) -> None:
-        self._outgoing = outgoing
+    def __init__(self, task: Task, send: Callable[[object], None]) -> None:
+        self.task, self.send = task, send
         self._verdicts: queue.SimpleQueue[Verdict] = queue.SimpleQueue()
-        self._sending = threading.Lock()
-        self.task: Task = pickle.load(incoming)
-        self._deadline = time.monotonic() + self.task.seconds
+        self._deadline = time.monotonic() + task.seconds
         self._reported = 0.0
-        self.best = self.task.best
-        self.bound = np.inf
-        threading.Thread(target=self._listen, args=(incoming,), daemon=True).start()
+        self.best: Plan | None = None
+        self.bound, self.target = np.inf, -np.inf
+        if task.best:
+            self.receive(task.best)
 
-    def _listen(self, incoming: BinaryIO) -> None:
-        """The pipe closes when the driver dies, however it dies, and this process goes with it."""
-        try:
-            while True:
-                message = pickle.load(incoming)
-                if isinstance(message, Verdict):
-                    self._verdicts.put(message)
-                else:
-                    self.best = message
-        finally:
-            os._exit(0)
-
-    def send(self, message: object) -> None:
-        with self._sending:
-            pickle.dump(message, self._outgoing)
-            self._outgoing.flush()
+    def receive(self, message: Plan | Verdict) -> None:
+        """Called from another thread, with what the driver says."""
+        if isinstance(message, Verdict):
+            self._verdicts.put(message)
+        else:
+            self.best, task = message, self.task
+            self.target = closing.target(task.model, message.point, message.profit, task.gap)
 
     @property
     def remaining(self) -> float:
@@ -53,14 +43,6 @@ class Channel:
     @property
     def profit(self) -> float:
         return self.best.profit if self.best else -np.inf
-
-    @property
-    def target(self) -> float:
-        """A bound at or below this proves the best schedule to be within the gap."""
-        if not self.best:
-            return -np.inf
-        share = 0.95 * self.task.gap
-        return self.profit + max(share / (1 + share) * abs(self.profit), PRECISION)
 
     @property
     def closed(self) -> bool:

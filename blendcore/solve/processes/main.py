@@ -1,9 +1,12 @@
 """The entry point of a solver process: `python -m blendcore.solve.processes.main`."""
 
 import os
+import pickle
 import signal
 import sys
+import threading
 import traceback
+from typing import BinaryIO
 
 from blendcore.solve.global_method import run_global
 from blendcore.solve.linear import highs
@@ -14,21 +17,44 @@ from blendcore.solve.relaxation import run_relaxation
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the driver decides what Ctrl-C means
-    outgoing = os.fdopen(os.dup(1), "wb")
+    incoming, outgoing = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # nothing that a library prints may reach the messages
+    sending = threading.Lock()
+
+    def send(message: object) -> None:
+        with sending:
+            pickle.dump(message, outgoing)
+            outgoing.flush()
+
     try:
-        channel = Channel(sys.stdin.buffer, outgoing)
-    except EOFError:
-        return
-    try:
+        channel = Channel(pickle.load(incoming), send)
+        threading.Thread(target=_listen, args=(incoming, channel), daemon=True).start()
         highs.use_threads(channel.task.threads)
-        run = run_relaxation if channel.task.role == Role.RELAXATION else run_global
-        channel.send(Done(solved=run(channel)))
-    except BrokenPipeError:
+        work(channel)
+    except (EOFError, BrokenPipeError):
         pass
-    except Exception:
-        channel.send(Done(solved=False, error=traceback.format_exc()))
     os._exit(0)
+
+
+def work(channel: Channel) -> None:
+    """Do the channel's task, and say how it ended."""
+    try:
+        run = run_relaxation if channel.task.role == Role.RELAXATION else run_global
+        done = Done(solved=run(channel), out_of_time=not channel.remaining)
+    except BrokenPipeError:
+        raise
+    except Exception:
+        done = Done(solved=False, error=traceback.format_exc())
+    channel.send(done)
+
+
+def _listen(incoming: BinaryIO, channel: Channel) -> None:
+    """The pipe closes when the driver dies, however it dies, and this process goes with it."""
+    try:
+        while True:
+            channel.receive(pickle.load(incoming))
+    finally:
+        os._exit(0)
 
 
 if __name__ == "__main__":

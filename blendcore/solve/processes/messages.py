@@ -34,6 +34,7 @@ class Task:
     seed: int = 0
     starts: tuple[np.ndarray, ...] = ()  # points with flows and connections, to be repaired
     best: Plan | None = None  # a start that holds; its point has only the amounts and connections
+    careful: bool = False  # a schedule has beaten a bound, so every bound must be a safe one
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,8 @@ class Report:
 
 @dataclass(frozen=True)
 class Done:
-    """The process has nothing more to do. `solved` is false when time ran out first."""
+    """The process has nothing more to do. `solved` says that its search came to its end."""
 
     solved: bool
     error: str | None = None
+    out_of_time: bool = False
