@@ -65,19 +65,15 @@ def beaten(bound: float, profit: float) -> str:
 
 def _spanning(instance: Instance, unit: str) -> str:
     cells = []
-    for name, field in FIELDS.items():
-        if field.unit == unit:
-            sizes = abs(instance.array(name))
-            given = (sizes > 0) & (sizes < np.inf)
-            ends = (
-                (np.where(given, sizes, np.inf).argmin(), np.where(given, sizes, 0).argmax())
-                if given.any()
-                else ()
-            )
-            cells += [_cell(instance, name, int(end)) for end in ends]
+    for name in (name for name, field in FIELDS.items() if field.unit == unit):
+        sizes = abs(instance.array(name)).ravel()
+        if (given := np.flatnonzero((sizes > 0) & (sizes < np.inf))).size:
+            ends = given[[sizes[given].argmin(), sizes[given].argmax()]]
+            cells += [_cell(instance, name, end) for end in ends]
     if not cells or max(cells).size < SAFE_SPAN * min(cells).size:
         return ""
-    return f"{capitalised(max(cells).words)} and {min(cells).words} lie too far apart to be solved safely. "
+    largest, smallest = capitalised(max(cells).words), min(cells).words
+    return f"{largest} and {smallest} lie too far apart to be solved safely. "
 
 
 def _cell(instance: Instance, name: str, flat: int) -> _Cell:

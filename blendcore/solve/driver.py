@@ -10,7 +10,7 @@ from dataclasses import replace
 from blendcore.instance.plant import Instance
 from blendcore.instance.validation import validate
 from blendcore.model.limits import Caution
-from blendcore.solve import cautions
+from blendcore.solve import cautions, finishing
 from blendcore.solve.cores import available_cores
 from blendcore.solve.processes.messages import Done, Offer, Report, Role, Task, Verdict
 from blendcore.solve.processes.pool import Inbox, SolverProcess
@@ -22,6 +22,7 @@ from blendcore.solve.sizing import Prepared, check_size, prepare
 from blendcore.solve.starts import Starts, gather_starts
 
 MOST_PROCESSES = 8
+LEAST_FINISH = 0.5  # seconds after which no further round of tidying begins
 
 
 def solve(
@@ -53,6 +54,7 @@ def solve(
         reason = run.supervise(on_progress or (lambda _: None), cancelled or (lambda: False))
     finally:
         run.stop()
+    finishing.remove_dust(run.record, time.monotonic() + LEAST_FINISH + run.kept_back)
     if reason == Reason.PRECISION_LIMIT:
         run.record.warn(cautions.wide_figures(instance))
     return run.record.result(reason)
@@ -77,6 +79,7 @@ class _Run:
         self.instance, self.settings = instance, settings
         self.record, self.caution, self.careful = Record(instance, settings), Caution(), False
         self.processes: list[SolverProcess] = []
+        self.kept_back = 0.0  # of the time limit, for finishing
         self._launch()
 
     def _launch(self) -> None:
@@ -105,7 +108,7 @@ class _Run:
         self, on_progress: Callable[[Result], None], cancelled: Callable[[], bool]
     ) -> Reason:
         due, shown = 0.0, None
-        while time.monotonic() < self.deadline:
+        while time.monotonic() < self.deadline - self.kept_back:
             if cancelled():
                 return Reason.CANCELLED
             result = self.record.result()
@@ -172,8 +175,10 @@ class _Run:
             careful=self.careful,
         )
         task = self.record.built(task)
-        # A moment is kept back, for the solver's last bound to arrive before the limit.
-        seconds = max(self.deadline - time.monotonic() - min(0.3, task.time_limit / 20), 0.0)
+        self.kept_back = finishing.time_to_finish(task)
+        # A moment more is kept back, for the solver's last bound to arrive before the limit.
+        seconds = self.deadline - time.monotonic() - self.kept_back
+        seconds = max(seconds - min(0.3, task.time_limit / 20), 0.0)
         for seed, (process, (role, threads)) in enumerate(
             zip(self.processes, self.roles, strict=True)
         ):
