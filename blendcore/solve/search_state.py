@@ -12,17 +12,16 @@ class SearchState:
     def __init__(self, channel: Channel) -> None:
         plant, model = channel.task.plant, channel.task.model
         self.channel, self.plant, self.model = channel, plant, model
-        self.work = self.effort = WorkCount()
+        self.work = WorkCount()
         self.splits = Splits(plant, model)
-        self.pools: np.ndarray = getattr(plant, "pools", plant.blends)
-        self.pseudocosts = Pseudocosts(len(model.low), len(self.pools), plant.periods)
+        self.pseudocosts = Pseudocosts(len(model.low), len(self.plant.pools), plant.periods)
         # What HiGHS takes over the root of the relaxation. It cannot be paused, so it is
         # left out where it would use up much of the time.
         self.root_work = 4e-7 * model.rows.shape[0] ** 2
         self.affords_root = self.root_work < channel.task.time_limit / 3
 
-    def is_empty(self, flow: np.ndarray) -> np.ndarray:
-        """Whether these flows leave a pool with nothing to split, by (pool, period)."""
-        split = self.plant.trace(flow)[1][self.pools, : self.plant.periods]
-        largest = self.plant.leaves[self.pools, :, None] * self.model.units("flow")
+    def is_empty(self, moves: np.ndarray) -> np.ndarray:
+        """Whether these moves leave a pool with nothing to split, by (pool, period)."""
+        split = self.plant.trace(moves)[1][self.plant.pools, : self.plant.periods]
+        largest = self.plant.leaves[self.plant.pools, :, None] * self.model.units("flow")
         return split <= DUST * largest.max(axis=(1, 2), initial=0)[:, None]

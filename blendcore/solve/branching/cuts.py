@@ -1,5 +1,6 @@
 """Borrow the cutting planes that HiGHS finds at the root of a relaxation."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -33,7 +34,7 @@ def add_cuts(whole: Matrix, seconds: float) -> tuple[Matrix, float]:
     true schedule. So a bound from the cuts is never less than the second value.
     """
     part = restrict(whole)
-    if not part.model.binary.any():
+    if not part.model.binary.any() or not part.model.rows.nnz:
         return whole, -np.inf
     pools = []
 
@@ -43,22 +44,49 @@ def add_cuts(whole: Matrix, seconds: float) -> tuple[Matrix, float]:
         shape = (out.cutpool_num_cut, out.cutpool_num_col)
         rows = sparse.csr_array(tuple(map(np.array, entries)), shape=shape)
         pools.append((rows, np.array(out.cutpool_lower), np.array(out.cutpool_upper)))
-        floors.append(out.mip_primal_bound)
+        reached.append((out.mip_primal_bound, out.mip_dual_bound))
 
-    floors: list[float] = []
+    reached: list[tuple[float, float]] = []
+    given, unit = _as_highs_scales_it(part.model)
     method = highs.cold_solver(part.model)
-    solver = highs.load(part.model, time_limit=seconds, mip_lp_solver=method, **_ONLY_CUTS)
+    solver = highs.load(given, time_limit=seconds, mip_lp_solver=method, **_ONLY_CUTS)
     solver.cbMipGetCutPool += keep
     solver.cbMipInterrupt += lambda event: event.interrupt(bool(pools))
     solver.run()
     if not pools or pools[0][0].shape[1] != len(part.kept):
         return whole, -np.inf
-    rows, low, high = pools[0]
+    (rows, low, high), (floor, ceiling) = pools[0], reached[0]
+    rows = sparse.csr_array(rows / unit)
     lp = highs.load(with_rows(part.model, rows, low, high), integer=False, solver=method)
     lp.run()
     if lp.getModelStatus() != highs.Outcome.kOptimal:
         return whole, -np.inf
+    if max(lp.getObjectiveValue(), floor) < ceiling - 1e-6 * max(1, abs(ceiling)):
+        return whole, -np.inf  # they prove more than HiGHS did, so they were misread
     binds = np.abs(lp.getSolution().row_dual[len(part.model.row_low) :]) > 1e-9
     rows = widen(rows[binds], part.kept, len(whole.low))
-    floor = floors[0] + part.fixed_profit + 2e-6  # HiGHS asks for more by its tolerance
+    floor += part.fixed_profit + 2e-6  # HiGHS asks for more by its tolerance
     return with_rows(whole, rows, low[binds], high[binds]), floor
+
+
+def _as_highs_scales_it(model: Matrix) -> tuple[Matrix, np.ndarray]:
+    """HiGHS scales a program even without presolve, and gives its cuts in the scaled columns.
+    This one it leaves as it is. Also returns what 1 stands for in each of its columns."""
+
+    def factor(rows: sparse.csr_array, axis: int) -> np.ndarray:
+        largest = abs(rows).max(axis=axis).toarray().ravel()
+        return np.exp2(np.round(-np.log2(np.where(largest > 0, largest, 1))))
+
+    by_row = factor(sparse.csr_array(model.rows * ~model.binary), axis=1)
+    rows = sparse.csr_array(model.rows * by_row[:, None])
+    unit = np.where(model.binary, 1, factor(rows, axis=0))
+    scaled = replace(
+        model,
+        rows=sparse.csr_array(rows * unit),
+        row_low=model.row_low * by_row,
+        row_high=model.row_high * by_row,
+        low=model.low / unit,
+        high=model.high / unit,
+        profit=model.profit * unit,
+    )
+    return scaled, unit

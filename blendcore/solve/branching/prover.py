@@ -38,7 +38,7 @@ class Prover:
     def step(self) -> None:
         if self.tree is None:
             self.state.work.spent += self.next_work
-            if self.state.affords_root:
+            if self.state.affords_root and not self.state.channel.task.careful:
                 self.model, self._floor = add_cuts(self.model, self.state.channel.remaining)
             self.tree = Tree(self.state, self.model, self.incumbent)
             self.tree.search(1)

@@ -48,7 +48,7 @@ class Finder:
         self.root_bound = np.inf
         self._stuck = 0  # searches since the one being worked on did
         self._random = np.random.default_rng(state.channel.task.seed)
-        self._open = state.model.high[state.model.columns["in_use"]] > 0
+        self._open = (state.model.high > state.model.low)[state.model.columns["in_use"]]
         self._moves = [_Move(rank, exact) for rank in near.ALL for exact in (False, True)]
         self._usual_gain = 0.0
         self._steps = self._work()
@@ -148,10 +148,13 @@ class Finder:
         free = self._open & (rank <= np.sort(rank, axis=None)[: int(move.size)][-1])
         held = state.model.columns["in_use"][~free]
         model = fix(goal.model if faults.any() else self.model, held, plan.point[held])
-        inside = (state.plant.leaves @ free > 0)[state.pools]
+        always = state.model.low[state.model.columns["in_use"]] > 0
+        always &= free.any(axis=0)
+        moves = state.plant.moves(state.model, plan.point)
+        inside = (state.plant.leaves @ (free | always) > 0)[state.plant.pools]
         if not move.branches_on_splits:  # an empty tank has no mix at which to linearise
-            inside &= state.is_empty(plan.flow)
-        model = state.splits.pin(model, plan.flow, ~inside, exact=False)
+            inside &= state.is_empty(moves)
+        model = state.splits.pin(model, moves, ~inside, exact=False)
         tree = Tree(
             state, model, goal, Focus(splits=inside, tolerance=1e-5, depth=DEPTH, rounds=True)
         )

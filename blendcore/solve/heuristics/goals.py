@@ -42,7 +42,9 @@ class _Repairing:
 
     def _repair(self, point: np.ndarray, exact: bool) -> Plan | None:
         """Each pattern of connections is repaired once, and again when a point of it is exact."""
-        pattern = hash(np.flatnonzero(point[self.model.columns["in_use"]] > 0.5).tobytes())
+        model, flow, in_use = self.model, self.model.columns["flow"], self.model.columns["in_use"]
+        runs = np.where(model.low[in_use] > 0, point[flow] > NOTHING, point[in_use] > 0.5)
+        pattern = hash(np.packbits(runs).tobytes())
         if pattern in self._seen and not exact:
             return None
         self._seen.add(pattern)
@@ -84,7 +86,7 @@ class Draft(_Repairing):
         unit, flows = state.model.unit[self._slack], state.model.units("flow")
         high[self._slack] = np.r_[spill[supply], gap[demand]] / unit
         self._weight = unit / (flows.max(initial=0, where=high[columns["flow"]] > 0) or 1.0)
-        self._penalty = PENALTY * max(np.abs(profit).max(), 1)
+        self._penalty = PENALTY * max(np.abs(profit[high > state.model.low]).max(initial=0), 1)
         profit[self._slack] = -self._penalty * self._weight
         super().__init__(state, replace(state.model, high=high, profit=profit))
         self._plan: Plan | None = None

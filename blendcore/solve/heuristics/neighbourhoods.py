@@ -75,8 +75,9 @@ def towards_linearisation(site: Site) -> np.ndarray:
     toll on each switch keeps them few, and different each time.
     """
     state, in_use = site.state, site.model.columns["in_use"]
-    everywhere = np.ones((len(state.pools), state.plant.periods), bool)
-    model = state.splits.pin(site.model, site.plan.flow, everywhere, exact=False)
+    everywhere = np.ones((len(state.plant.pools), state.plant.periods), bool)
+    moves = state.plant.moves(state.model, site.plan.point)
+    model = state.splits.pin(site.model, moves, everywhere, exact=False)
     toll = (np.abs(state.model.profit[in_use]) + 0.1) * site.random.exponential(
         site.toll, in_use.shape
     )

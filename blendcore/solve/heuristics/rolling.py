@@ -71,8 +71,8 @@ def _keep_before(state: SearchState, model: Matrix, point: np.ndarray, start: in
     """Earlier periods keep their connections and splits, which makes them linear and exact."""
     earlier = np.arange(state.plant.periods) < start
     in_use = model.columns["in_use"][:, earlier]
-    where = np.tile(earlier, (len(state.pools), 1))
-    flow = model.amounts(point, "flow").clip(0)
+    where = np.tile(earlier, (len(state.plant.pools), 1))
+    flow = state.plant.moves(model, point)
     old = np.flatnonzero((model.period >= 0) & (model.period < start - MEMORY))
     model, where[:, : max(start - MEMORY, 0)] = fix(model, old, point[old]), False
     return state.splits.pin(fix(model, in_use, point[in_use].round()), flow, where, exact=True)
