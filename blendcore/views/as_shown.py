@@ -1,6 +1,6 @@
 """A schedule's amounts as pages and reports print them, which must hold when they are typed in."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -31,13 +31,14 @@ def as_shown(instance: Instance, schedule: Schedule) -> Shown:
     """
     flow = np.where(np.isfinite(schedule.flow), schedule.flow, 0.0)
     usual = decimals(float(abs(flow).max(initial=0.0)), Style.AMOUNT)
-    holds = replay(instance, schedule).holds
+    # The replay cannot always find the times of orders by itself. Then they count as typed in too.
+    typed = next((s for s in (Schedule(flow), schedule) if replay(instance, s).holds), None)
     for places in range(usual, usual + _MOST_EXTRA_DIGITS):
         short = flow.round(places)
         if not np.array_equal(short != 0, flow != 0):
             continue
-        if holds:
-            enough = replay(instance, Schedule(short)).holds
+        if typed:
+            enough = replay(instance, replace(typed, flow=short)).holds
         else:
             enough = np.allclose(short, flow, rtol=_NOISE, atol=0)
         if enough:

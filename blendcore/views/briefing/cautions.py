@@ -38,5 +38,5 @@ def free_stock(instance: Instance, schedule: Schedule) -> str:
     return (
         f"The profit includes about {about(worth, instance.currency)} from selling {size} of "
         f"opening stock that has no cost and no closing value ({tanks}). That cannot be earned "
-        "again. A closing value or a closing target for that stock would count it."
+        "again. To allow for it, give those tanks a closing value or a closing target."
     )

@@ -75,4 +75,6 @@ def _first_fault(old: Result, plant: Instance) -> str:
     was = old.instance
     if old.schedule is None or (was.arcs, was.periods) != (plant.arcs, plant.periods):
         return ""
+    if was.tanks == plant.tanks and replay(plant, old.schedule).holds:
+        return ""
     return next(map(str, replay(plant, Schedule(old.schedule.flow)).faults), "")

@@ -86,8 +86,9 @@ def load_chart(instance: Instance, schedule: Schedule) -> Chart | None:
         ),
         "tooltip": tooltip(*_DETAILS),
     }
-    layers = [
-        only("bar").mark_rect().encode(y2=alt.Y2Datum(0), **channels),
-        only("limit").mark_rule(strokeDash=[5, 3], strokeWidth=1.5).encode(**channels),
-    ]
+    layers = [only("bar").mark_rect().encode(y2=alt.Y2Datum(0), **channels)]
+    if any(row["part"] == "limit" for row in rows):
+        layers.append(
+            only("limit").mark_rule(strokeDash=[5, 3], strokeWidth=1.5).encode(**channels)
+        )
     return drawing.panels(layers, rows, names, columns=columns, size=(width, 100))

@@ -293,7 +293,7 @@ def _bars(plant: Instance, rows: list[Row], labelled: bool, selectable: bool) ->
         shown=[row["series"] for row in rows] or [len(plant.tanks)],
     )
     legend = drawing.legend(["Sends", "Receives"], orient="bottom", symbolFillColor=drawing.BLUE)
-    pale = alt.Opacity("receives:N", scale=alt.Scale(domain=[0, 1], range=[1, 0.4]), legend=legend)
+    pale = alt.Opacity("receives:O", scale=alt.Scale(domain=[0, 1], range=[1, 0.4]), legend=legend)
     base, details = drawing.plot(rows), drawing.tooltip(*_DETAILS)
     bars = base.mark_rect(cornerRadius=2, cursor="pointer" if selectable else "default").encode(
         x="x:Q", x2="x2:Q", y="y:Q", y2="y2:Q", color=colour, opacity=pale, tooltip=details
@@ -306,7 +306,7 @@ def _bars(plant: Instance, rows: list[Row], labelled: bool, selectable: bool) ->
         return [bars]
     # A text with a tooltip would take the clicks that are meant for its bar.
     words = base.encode(y="middle:Q", **({} if selectable else {"tooltip": details}))
-    look: dict[str, Any] = {"fontSize": 10.5, "aria": False}
+    look: dict[str, Any] = {"fontSize": 11, "aria": False}
     look["color"] = alt.ExprRef(f"datum.receives ? '{drawing.INK}' : 'white'")
     room = "max(1, scale('x', datum.x2) - scale('x', datum.x) - 5.4 * length(datum.label) - 12)"
     return [

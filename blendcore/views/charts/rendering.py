@@ -17,7 +17,8 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 
 def spec_of(chart: Chart) -> dict[str, Any]:
     spec = chart.to_dict(validate=False)
-    return spec | {"config": spec["config"] | {"font": _FONT}}
+    config, font = spec["config"], {"font": _FONT}
+    return spec | {"config": config | font | {"text": config["text"] | font}}
 
 
 @cache

@@ -71,7 +71,7 @@ _CONFIG: dict[str, Any] = {
         "symbolOpacity": 1,
     },
     "header": {"labelColor": INK, "labelFontSize": 12, "labelFontWeight": 600, "labelPadding": 2},
-    "text": {"color": INK, "fontSize": 11},
+    "text": {"color": INK, "fontSize": 11, "font": "Source Sans, sans-serif"},  # the dashboard's
 }
 _SHORT_NUMBER = (
     "abs(datum.value) >= 1e6 ? replace(format(datum.value, '.7~s'), 'G', 'B')"
