@@ -32,10 +32,13 @@ def edit(scenario_id: int, plant: Instance) -> Tables:
     """Show the editor, and return the tables that differ from the saved ones."""
     saved, helps = saved_tables(plant), table_help(plant)
     draft = _own_drafts().setdefault(scenario_id, {})
-    title = _choose_table(list(saved))
+    asked = (st.session_state.get("table"), st.query_params.get("table"))
+    rare = [t for t in saved if helps[t].optional and saved[t].empty and t not in (*draft, *asked)]
+    title = _choose_table([title for title in saved if title not in rare])
     with st.container(horizontal=True, vertical_alignment="center"):
+        _offer_tables({title: helps[title].purpose for title in rare})
         every_column = st.toggle("Show optional columns")
-        text.muted(helps[title].purpose)
+    text.muted(helps[title].purpose)
     key, start = _sitting((scenario_id, title, every_column), draft.get(title, saved[title]))
     looks = _looks(start, helps[title], every_column or start.empty)
     edited = st.data_editor(start, key=key, num_rows="dynamic", **looks).reset_index(drop=True)
@@ -95,6 +98,25 @@ def _choose_table(titles: list[str]) -> str:
     return chosen or "Tanks"
 
 
+def _offer_tables(purposes: dict[str, str]) -> None:
+    """The tables that the plan does not use wait in a list, each with what it is for."""
+
+    def open_table() -> None:
+        st.session_state["table"] = st.session_state["more-tables"]
+        st.session_state["more-tables"] = None
+
+    st.selectbox(
+        "More tables",
+        list(purposes),
+        index=None,
+        format_func=lambda title: f"{title}: {purposes.get(title, '')}",
+        key="more-tables",
+        on_change=open_table,
+        placeholder="More tables: outages, groups, recipes, orders…",
+        label_visibility="collapsed",
+    )
+
+
 def _looks(frame: pd.DataFrame, about: TableHelp, every_column: bool) -> dict[str, Any]:
     def wanted(header: str) -> bool:
         cells = frame[header]
@@ -103,13 +125,16 @@ def _looks(frame: pd.DataFrame, about: TableHelp, every_column: bool) -> dict[st
 
     return {
         "column_order": list(filter(wanted, frame.columns)),
-        "column_config": {header: _column(header, about.columns[header]) for header in frame},
+        "column_config": {
+            header: _column(header, about.columns[header], pinned=every_column and position == 0)
+            for position, header in enumerate(frame)
+        },
         "hide_index": True,
         "placeholder": "",
     }
 
 
-def _column(header: str, about: ColumnHelp) -> Any:
+def _column(header: str, about: ColumnHelp, pinned: bool) -> Any:
     label, kinds = with_unit(header, about.unit), st.column_config
     if about.type == "number":
         return kinds.NumberColumn(label, help=about.note, format="%,.12g")
@@ -117,4 +142,4 @@ def _column(header: str, about: ColumnHelp) -> Any:
         return kinds.CheckboxColumn(label, help=about.note, default=False)
     if about.type == "choice":
         return kinds.SelectboxColumn(label, help=about.note, options=about.choices)
-    return kinds.TextColumn(label, help=about.note)
+    return kinds.TextColumn(label, help=about.note, pinned=pinned)

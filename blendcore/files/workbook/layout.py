@@ -54,12 +54,13 @@ _LISTS = {
     ),
     "tank": Sheet(
         "Tanks|Tanques|Depósitos",
-        "Each tank or header, with its limits and its cost or price.",
+        "Each tank or header, with its limits and its cost or price. A demand tank with a blank "
+        "max stock keeps nothing.",
         (c.NEW_TANK, c.KIND),
     ),
     "arc": Sheet(
         "Connections|Conexiones",
-        "The lines along which material may move.",
+        "The lines along which material may move. A blank max flow means no limit.",
         (c.ORIGIN, c.DESTINATION),
     ),
 } | {axis: Sheet(table.titles, table.purpose, ()) for axis, table in TABLES.items()}
@@ -146,7 +147,9 @@ def _keyed(title: str, fields: list[Field]) -> Sheet:
     first = fields[0]
     names, axes = _keyed_names(first), _axes(first)[::-1]
     changes = [_change(field) for field in fields if _is_listed(field)]
-    purpose = f"What differs in some periods from {title.removesuffix(' by period')}."
+    purpose = (
+        f"What holds in some periods only, for the rows of {title.removesuffix(' by period')}."
+    )
     if title in _DESCRIBED:
         names, purpose = f"{title}|{_DESCRIBED[title][0]}", _DESCRIBED[title][1]
     elif not changes:

@@ -1,5 +1,6 @@
 """The drawing of the network. Pointing at a tank picks out its connections."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -12,10 +13,13 @@ from blendcore.schedule.decisions import Schedule
 from blendcore.views.charts import style as drawing
 from blendcore.views.charts.network_layout import Layout, Stop, lay_out
 from blendcore.views.charts.style import Chart, Row, plot, tooltip
-from blendcore.views.figures import amount, with_unit
+from blendcore.views.figures import MISSING, amount, counted, listed, with_unit
 
 _BOX_HEIGHT = 26
 _LONGEST_NAME = 26
+_MEMBER = ("member_group", "member_origin", "member_destination")
+_TAKEN = (drawing.RED, *drawing.KIND_COLOURS.values())  # these have other meanings, so come last
+_GROUP_COLOURS = sorted(drawing.SERIES[:-1], key=lambda colour: colour in _TAKEN)
 _CONNECTED = "!isValid(pointed.tank) || datum.a == pointed.tank[0] || datum.b == pointed.tank[0]"
 
 
@@ -29,7 +33,8 @@ def network_chart(instance: Instance, schedule: Schedule | None = None) -> Chart
     x = alt.X("x:Q", axis=None, scale=alt.Scale(domain=[left, right], nice=False, zero=False))
     y = alt.Y("y:Q", axis=None, scale=alt.Scale(domain=[layout.rows, 0], nice=False, zero=False))
     moved = None if schedule is None else schedule.flow.sum(axis=1)
-    points, arrows = _connections(instance, layout, half, moved)
+    groups = _groups(instance)
+    points, arrows = _connections(instance, layout, half, moved, groups)
     crowded = len(instance.arcs) > 40
     lines = (
         plot(points)
@@ -39,10 +44,10 @@ def network_chart(instance: Instance, schedule: Schedule | None = None) -> Chart
             y=y,
             detail="arc:N",
             order="step:Q",
-            stroke=alt.Stroke("colour:N", scale=None),
+            stroke=_by_group(instance, points),
             strokeWidth=alt.StrokeWidth("width:Q", scale=None),
             strokeOpacity=_when_connected(0.55 if crowded else 0.8),
-            tooltip=tooltip("Connection", "Amount"),
+            tooltip=tooltip("Connection", "Amount", *(["Groups"] if any(groups) else [])),
         )
     )
     heads = (
@@ -57,8 +62,47 @@ def network_chart(instance: Instance, schedule: Schedule | None = None) -> Chart
         )
     )
     boxes = _boxes(instance, layout, half, x, y, share=2 * half / (right - left))
-    height = layout.rows * (52 if layout.rows <= 8 else 36)
+    captioned = instance.data.sizes["order"] or instance.array("running").any()
+    height = layout.rows * (52 if layout.rows <= 8 else 44 if captioned else 36)
     return drawing.finish([lines, heads, *boxes], height)
+
+
+def _groups(instance: Instance) -> list[list[int]]:
+    """The groups of each connection, smallest first, and then those that have no other."""
+    members = list(zip(*map(instance.array, _MEMBER), strict=True))
+    position = {name: i for i, name in enumerate(instance.labels("group"))}
+    sizes = Counter(group for group, _, _ in members)
+    found = defaultdict(list)
+    for group, origin, destination in sorted(
+        members, key=lambda m: (sizes[m[0]] == 1, sizes[m[0]])
+    ):
+        found[origin, destination].append(position[group])
+    return [found[arc] for arc in instance.arcs]
+
+
+def _by_group(instance: Instance, points: list[Row]) -> alt.Stroke:
+    """Each line has the colour of its first group, and the legend names those groups."""
+    if not (shown := sorted({point["series"] for point in points if point["series"] >= 0})):
+        return alt.Stroke("colour:N", scale=None)
+    colours = {point["series"]: point["colour"] for point in points}
+    scale = alt.Scale(domain=list(colours), range=list(colours.values()))
+    names = [f"Group: {name}" for name in instance.labels("group")]
+    legend = drawing.legend(names, "stroke", values=shown, columns=4, orient="bottom")
+    legend.symbolStrokeWidth = 3
+    return alt.Stroke("series:N", scale=scale, legend=legend)
+
+
+def _orders(instance: Instance, tank: str) -> list[str]:
+    return instance.array("order_name")[instance.array("order_tank") == tank].tolist()
+
+
+def _caption(instance: Instance, position: int, orders: list[str]) -> str:
+    """What stands under a tank's box."""
+    if not orders:
+        return "running" if instance.array("running")[position] else ""
+    if instance.array("kind")[position] == Kind.SUPPLY:
+        return counted(len(orders), "cargo", "cargoes")
+    return counted(len(orders), "order")
 
 
 def _when_connected(opacity: float) -> Row:
@@ -76,6 +120,8 @@ def _boxes(
 ) -> list[alt.Chart]:
     kinds, unit = list(Kind), instance.amount_unit
     capacity = instance.max_level.values.max(axis=1)
+    capacity[instance.array("kind") == Kind.HEADER.value] = 0
+    orders = [_orders(instance, tank) for tank in instance.tanks]
     rows: list[Row] = [
         {
             "tank": i,
@@ -87,51 +133,68 @@ def _boxes(
             "Tank": tank,
             "Opening stock": amount(float(opening), unit),
             "Capacity": amount(float(capacity[i]), unit),
+            "Orders": listed(orders[i], 6) or MISSING,
+            "caption": _caption(instance, i, orders[i]),
         }
         for i, (tank, kind, opening) in enumerate(
             zip(instance.tanks, instance.data["kind"].values, instance.opening.values, strict=True)
         )
     ]
-    details = tooltip("Tank", "Opening stock", "Capacity")
+    details = tooltip("Tank", "Opening stock", "Capacity", *(["Orders"] if any(orders) else []))
     colour = drawing.coloured(
         [drawing.KIND_NAMES[kind] for kind in kinds],
         [drawing.KIND_COLOURS[kind] for kind in kinds],
         shown=(row["series"] for row in rows),
     )
     pointed = alt.selection_point("pointed", fields=["tank"], on="pointerover", clear="pointerout")
-    boxes = plot(rows).mark_rect(height=_BOX_HEIGHT, cornerRadius=6, opacity=1)
+    rounding = alt.ExprRef(f"datum.series == {kinds.index(Kind.HEADER)} ? {_BOX_HEIGHT / 2} : 6")
+    boxes = plot(rows).mark_rect(height=_BOX_HEIGHT, cornerRadius=rounding, opacity=1)
+    captions = plot(row for row in rows if row["caption"]).mark_text(
+        dy=_BOX_HEIGHT / 2 + 8, fontSize=10, opacity=0.8
+    )
     names = plot(rows).mark_text(
         color="white", fontWeight=600, limit=alt.ExprRef(f"width * {share} - 8")
     )
     return [
         boxes.encode(x=x, x2="x2:Q", y=y, color=colour, tooltip=details).add_params(pointed),
         names.encode(x="middle:Q", y=y, text="Tank:N", tooltip=details),
+        captions.encode(x="middle:Q", y=y, text="caption:N", tooltip=details),
     ]
 
 
 def _connections(
-    instance: Instance, layout: Layout, half: float, moved: np.ndarray | None
+    instance: Instance,
+    layout: Layout,
+    half: float,
+    moved: np.ndarray | None,
+    groups: list[list[int]],
 ) -> tuple[list[Row], list[Row]]:
     """The control points of every line, and its arrowhead."""
     position = {tank: i for i, tank in enumerate(instance.tanks)}
-    amounts = instance.max_flow.values.max(axis=1) if moved is None else moved
+    most = (instance.array("max_flow") * instance.array("period_length")).max(axis=1)
+    amounts, names = most if moved is None else moved, instance.labels("group")
     points, arrows = [], []
     for arc, ((a, b), route) in enumerate(zip(instance.arcs, layout.routes, strict=True)):
         if moved is not None and moved[arc] <= 0:
             continue
         beside = layout.column[a] == layout.column[b]
         path = list((_loop if beside else _across)(layout, route, half))
+        series = groups[arc][0] if groups[arc] else -1 - beside
+        plain = drawing.VIOLET if beside else drawing.GREY
         shared = {
             "a": position[a],
             "b": position[b],
-            "colour": drawing.VIOLET if beside else drawing.GREY,
+            "series": series,
+            "colour": _GROUP_COLOURS[series % len(_GROUP_COLOURS)] if groups[arc] else plain,
         }
         size = amount(float(amounts[arc]), instance.amount_unit)
+        meaning = "most in a period" if moved is None else "moved in all"
         line = shared | {
             "arc": arc,
             "width": 1.3 if moved is None else 1 + 8 * float(moved[arc] / moved.max()),
             "Connection": f"{a} → {b}",
-            "Amount": with_unit(size, "most in a period" if moved is None else "moved in all"),
+            "Amount": "No limit" if np.isinf(amounts[arc]) else with_unit(size, meaning),
+            "Groups": ", ".join(names[group] for group in groups[arc]) or MISSING,
         }
         points += [line | {"step": i, "x": px, "y": py} for i, (px, py) in enumerate(path)]
         arrows.append(shared | _arrow(path, beside))

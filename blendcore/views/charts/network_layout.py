@@ -58,8 +58,9 @@ def _columns(instance: Instance) -> dict[str, int]:
 
 
 def _blend_depths(instance: Instance) -> dict[str, int]:
-    """The longest chain of blending tanks before each one, with a cycle counted as one."""
-    position = {tank: i for i, tank in enumerate(instance.tanks_of(Kind.BLEND))}
+    """The longest chain of blending tanks and headers before each one, with a cycle counted as one."""
+    mixers = [*instance.tanks_of(Kind.BLEND), *instance.tanks_of(Kind.HEADER)]
+    position = {tank: i for i, tank in enumerate(mixers)}
     links = [(position[a], position[b]) for a, b in instance.arcs if {a, b} <= position.keys()]
     if not links:
         return dict.fromkeys(position, 0)
