@@ -1,7 +1,7 @@
-"""Every method finds and proves the profit of each case that is worked out by hand.
+"""The reference and every method find the profit of each case that is worked out by hand.
 
-Building a model takes far longer than solving these, so the cases with the same periods and
-qualities are solved side by side, as unconnected parts of one plant.
+Starting a run takes far longer than solving these, so cases with the same periods and qualities
+are solved side by side, as unconnected parts of one plant.
 """
 
 from functools import cache
@@ -9,33 +9,30 @@ from functools import cache
 import numpy as np
 import pytest
 
+from blendcore.errors import InputError
 from blendcore.instance.fields import FIELDS
-from blendcore.instance.plant import Instance
+from blendcore.instance.validation import validate
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
 from tests.features.cases import CASES
 from tests.features.methods import run
+from tests.features.units import side_by_side
 from tests.reference import best
+
+_SHARED = [name for name, f in FIELDS.items() if set(f.dims) <= {"period", "quality", "term"}]
+_AT_ONCE = 6
+
+
+@cache
+def _shape(name):
+    plant = CASES[name][1]
+    return repr([plant.periods, plant.qualities, [plant.data[f].values.tolist() for f in _SHARED]])
 
 
 def companions(name):
-    def shape(plant):
-        return plant.periods, plant.qualities, plant.rule.values.tolist()
-
-    return tuple(other for other in CASES if shape(CASES[other][1]) == shape(CASES[name][1]))
-
-
-def side_by_side(plants):
-    tanks, arcs, fields = {}, [], {}
-    for i, plant in enumerate(plants):
-        kinds = zip(plant.tanks, plant.data["kind"].values, strict=True)
-        tanks |= {f"{tank} {i}": kind for tank, kind in kinds}
-        arcs += [(f"{origin} {i}", f"{destination} {i}") for origin, destination in plant.arcs]
-    for name, field in FIELDS.items():
-        parts = [plant.data[name].values for plant in plants]
-        axes = [axis for axis, dim in enumerate(field.dims) if dim in ("tank", "arc")]
-        fields[name] = np.concatenate(parts, axes[0]) if axes else parts[0]
-    return Instance.create(tanks, arcs, plants[0].periods, plants[0].qualities, **fields)
+    alike = [other for other in CASES if _shape(other) == _shape(name)]
+    first = alike.index(name) // _AT_ONCE * _AT_ONCE
+    return tuple(alike[first : first + _AT_ONCE])
 
 
 @cache
@@ -43,24 +40,49 @@ def solved_together(names, method):
     """The result, and each case's part of its schedule."""
     plants = [CASES[name][1] for name in names]
     result = run(side_by_side(plants), method)
-    flows = np.split(result.schedule.flow, np.cumsum([len(plant.arcs) for plant in plants])[:-1])
-    return result, dict(zip(names, map(Schedule, flows), strict=True))
+    whole = replay(result.instance, result.schedule)
+
+    def parts(amounts, axis):
+        return np.split(amounts, np.cumsum([plant.data.sizes[axis] for plant in plants])[:-1])
+
+    pairs = zip(
+        parts(result.schedule.flow, "arc"), parts(whole.served.values, "order"), strict=True
+    )
+    return result, dict(zip(names, (Schedule(f, served=s) for f, s in pairs), strict=True))
 
 
 @pytest.mark.parametrize("method", ["global", "rmp", "rdm"])
 @pytest.mark.parametrize("name", CASES)
 def test_the_method_finds_and_proves_the_profit(name, method):
+    """A relaxation with few pieces may leave a gap, but never a bound below the profit."""
     profit, plant = CASES[name]
     group = companions(name)
     result, schedules = solved_together(group, method)
-    outcome = replay(plant, schedules[name])
+    outcome, total = replay(plant, schedules[name]), sum(CASES[other][0] for other in group)
     assert outcome.faults == ()
-    assert outcome.profit == pytest.approx(profit, abs=0.05)
     assert result.status == "optimal"
-    assert result.bound == pytest.approx(sum(CASES[other][0] for other in group), abs=0.05)
+    assert result.bound >= total - 0.05
+    if method == "global" or not {*group} & _WITH_A_GAP:
+        assert outcome.profit == pytest.approx(profit, abs=0.05)
+        assert result.bound == pytest.approx(total, abs=0.05)
+
+
+_WITH_A_GAP = {"haverlys_pool"}
+
+
+@pytest.mark.parametrize("method", ["rmp-published", "rdm-published"])
+@pytest.mark.parametrize("name", ["haverlys_pool", "a_running_tank", "a_price_by_component"])
+def test_the_published_forms_refuse_what_the_paper_has_no_form_for(name, method):
+    with pytest.raises(InputError, match="published"):
+        run(CASES[name][1], method)
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_the_reference_finds_the_profit(name):
+def test_the_reference_finds_the_profit_and_the_replay_agrees(name):
     profit, plant = CASES[name]
-    assert best(plant).profit == pytest.approx(profit, abs=0.01)
+    validate(plant)
+    optimum = best(plant)
+    outcome = replay(plant, optimum.schedule)
+    assert outcome.faults == ()
+    assert optimum.profit == pytest.approx(profit, abs=0.01)
+    assert outcome.profit == pytest.approx(profit, abs=0.01)

@@ -34,7 +34,9 @@ def _of(plant, kinds):
 def _network(dice):
     middle = _pick(dice, (["B1"], ["H1"], ["H1", "B1"], ["B1", "H1"], ["B1", "B2"], ["B1"]))
     supply, demand = ["S1", "S2", "S3"][: 2 + dice.chance(0.3)], ["D1", "D2"]
-    periods = 3 if len(middle) > 1 else int(dice.rng.integers(3, 5))
+    running = _pick(dice, middle) if dice.chance(0.35) else ""
+    # Running tanks are what SCIP finds hard, so they get fewer periods.
+    periods = 2 if running.startswith("B") else 3 + (len(middle) == 1 and dice.chance(0.4))
     arcs = [(s, middle[0]) for s in supply] + [(middle[-1], d) for d in demand]
     if len(middle) > 1:
         arcs += [tuple(middle), (_pick(dice, supply), middle[1]), (middle[0], _pick(dice, demand))]
@@ -49,9 +51,9 @@ def _network(dice):
     tanks, (s, b, d) = len(plant.tanks), (_of(plant, kind) for kind in "SBD")
     return plant.replace(
         opening=dice.between(3, 9, tanks) * (s | b & dice.chance(0.6, tanks)),
-        max_level=np.select([s, b, d], [60, dice.between(9, 14, tanks), dice.between(0, 4)], inf),
+        max_level=np.select([s, b, d], [40, dice.between(9, 14, tanks), dice.between(0, 4)], inf),
         arrival=dice.between(0, 4, (tanks, periods)) * s[:, None],
-        running=b & dice.chance(0.35, tanks),
+        running=b & (np.array(plant.tanks) == running),
         min_flow=dice.between(0.5, 2, len(arcs)) * dice.chance(0.25, len(arcs)),
         max_flow=np.where(dice.chance(0.1, len(arcs)), inf, dice.between(4, 10, len(arcs))),
         fixed_cost=dice.between(0.1, 1.5, len(arcs)) * dice.chance(0.5, len(arcs)),
@@ -108,10 +110,6 @@ def _q1(dice, plant, low, high, shape=None):
     return bottom + (top - bottom) * dice.between(low, high, shape)
 
 
-def _components(plant):
-    return _named(plant, "SB")
-
-
 def _lengths(dice, plant):
     return plant.replace(period_length=dice.rng.choice([0.5, 1, 1.5, 2], len(plant.periods)))
 
@@ -120,6 +118,7 @@ def _arrival_qualities(dice, plant):
     values = plant.arrival_quality.values.copy()
     shape, tank = len(plant.periods), dice.rng.integers(2)
     values[0, tank] = np.where(dice.chance(0.7, shape), _q1(dice, plant, 0.1, 0.9, shape), nan)
+    values[..., 2:] = nan
     return plant.replace(arrival_quality=values)
 
 
@@ -149,7 +148,7 @@ def _blend_value(dice, plant):
 def _recipes(dice, plant):
     rows = []
     for tank in dice.rng.permutation(_named(plant, "BHD"))[: 1 + dice.chance(0.4)]:
-        component = _pick(dice, _components(plant) if tank[0] == "D" else ["S1", "S2"])
+        component = _pick(dice, _named(plant, "SB") if tank[0] == "D" else ["S1", "S2"])
         row = {"recipe_component": component, "recipe_tank": tank}
         if component[0] == "S" and dice.chance(0.4):
             row["min_share"] = dice.between(0.2, 0.5)
@@ -245,8 +244,7 @@ def _orders(dice, plant):
         quality[0] = _q1(dice, plant, 0, 1)
         options = {
             "order_first": (0.7, first),
-            "order_due": (0.7, first),
-            "order_last": (0.3, max(last - 1, 3)),
+            "order_last": (0.3, min(last, 3)),
             "late_cost": (0.7, dice.between(0.3, 3)),
             "order_optional": (0.4 if cargo else 0.7, True),
             "order_value": (0.6, dice.between(-1.5, 0.3) if cargo else dice.between(0, 2)),
@@ -257,6 +255,8 @@ def _orders(dice, plant):
             "cargo_quality": (0.6 * cargo, quality),
         }
         row |= {field: value for field, (odds, value) in options.items() if dice.chance(odds)}
+        if "late_cost" in row:
+            row["order_due"] = first
         rows.append(row | {"order_in_turn": bool(row.get("order_berth")) and dice.chance(0.5)})
     return plant.with_rows("order", rows)
 

@@ -10,21 +10,26 @@ TANKS = {"Sour": "supply", "Sweet": "supply", "Mix": "blend", "Fuel": "demand"}
 SOUR_IN, SWEET_IN, OUT = ARCS = [("Sour", "Mix"), ("Sweet", "Mix"), ("Mix", "Fuel")]
 
 
-def small_plant(periods=2, qualities=("Sulfur",), arcs=ARCS, **changes):
+def small_plant(periods=2, qualities=("Sulfur",), arcs=ARCS, mix="blend", **changes):
     """Sour (sulfur 3, cost 1) and Sweet (sulfur 1, cost 3) fill Mix, which serves Fuel.
 
     Each supply has 1,000. Mix and every connection take 100. Fuel pays 5 for up to 100 a period
     at a sulfur of at most 2, and stores nothing. So a batch is 50 of each, and earns 300.
     """
     plant = Instance.create(
-        TANKS, arcs, list(range(1, periods + 1)), qualities, amount_unit="t", period_name="day"
+        TANKS | {"Mix": mix},
+        arcs,
+        list(range(1, periods + 1)),
+        qualities,
+        amount_unit="t",
+        period_name="day",
     )
     plant = changed(
         plant,
         opening={"Sour": 1000, "Sweet": 1000},
         cost={"Sour": 1, "Sweet": 3},
         opening_quality={"Sour": 3, "Sweet": 1},
-        max_level={"Mix": 100, "Fuel": 0},
+        max_level={"Mix": 100 if mix == "blend" else np.inf, "Fuel": 0},
         max_flow=100,
         price={"Fuel": 5},
         max_demand={"Fuel": 100},

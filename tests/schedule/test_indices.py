@@ -1,11 +1,14 @@
 """The published figures come from the sources that docs/plant-features.md lists."""
 
+import math
 from math import inf, nan
 
 import numpy as np
 import pytest
 
+from blendcore.instance.fields import Rule
 from blendcore.instance.indices import domain_problem, from_index, to_index
+from blendcore.schedule.indices import index_of, value_of
 from tests import reference
 
 RULES = [
@@ -101,3 +104,34 @@ def test_temperatures_are_read_in_their_unit(rule):
 )
 def test_a_value_without_an_index_gets_a_remedy(arguments, remedy):
     assert remedy in domain_problem(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("rule", "exponent", "unit"),
+    [
+        *((rule, math.nan, "") for rule in Rule if rule != "power"),
+        *(("power", exponent, "") for exponent in (2, -0.5)),
+        *(
+            (rule, math.nan, unit)
+            for rule in ("flash point", "pour point")
+            for unit in (
+                "°C",
+                "ºC",
+                "℃",
+                "Celsius",
+                "°F",
+                "ºF",
+                "℉",
+                "deg F",
+                "degF",
+                "K",
+                "kelvin",
+            )
+        ),
+    ],
+)
+def test_the_replays_own_indices_agree_with_the_models(rule, exponent, unit):
+    values, blending = np.random.default_rng(0).uniform(130, 400, 50), (rule, exponent, unit)
+    index = index_of(values, blending)
+    assert index == pytest.approx(to_index(rule, values, exponent, unit), rel=1e-11)
+    assert value_of(index, blending) == pytest.approx(values, rel=1e-11)
