@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from blendcore import solve
+from blendcore.api import solve
 from blendcore.errors import InputError
 from blendcore.files.read import read_bytes
 from blendcore.files.write import to_workbook

@@ -51,7 +51,8 @@ def is_from_another_site(headers: Mapping[str, str]) -> bool:
         origin = urlsplit(headers["Origin"])
     except ValueError:
         return True
-    named = {urlsplit(url.strip()).hostname for url in st.get_option("server.corsAllowedOrigins")}
+    listed = st.get_option("server.corsAllowedOrigins")
+    named = {urlsplit("//" + url.strip().rpartition("://")[2]).hostname for url in listed}
     named |= {st.get_option("browser.serverAddress")} - {"localhost"}
     return origin.netloc != headers.get("Host") and origin.hostname not in named - {None}
 
