@@ -104,7 +104,8 @@ def select(runs: list[Run]) -> list[Run]:
     number = st.column_config.NumberColumn(format="%,.2f")
     st.dataframe(
         listing(runs),
-        column_config=dict.fromkeys(("Profit", "Bound", "Gap (%)", "Time (s)"), number),
+        column_config=dict.fromkeys(("Profit", "Bound", "Gap (%)", "Time (s)"), number)
+        | {"Run": st.column_config.TextColumn(width=150)},
         hide_index=True,
         placeholder="–",
         key=key,

@@ -20,8 +20,10 @@ from blendcore.dashboard import (
 from blendcore.instance.plant import Instance
 from blendcore.runs import sweeps
 from blendcore.runs.records import Sweep
+from blendcore.runs.side_by_side import Shown
 from blendcore.views import figures
 from blendcore.views.charts.comparison import sweep_chart
+from blendcore.views.figures import Style
 from blendcore.views.stored_runs import entry_of
 from blendcore.views.tables.comparison import run_table
 
@@ -146,13 +148,28 @@ def outcome(sweep: Sweep) -> None:
     with st.container():
         activity.await_ends(runs)
     values = {run.id: value for value, run in points}
-    found = [(values[each.run.id], entry_of(each)) for each in services.shown(runs)]
+    shown = services.shown(runs)
+    found = [(values[each.run.id], entry_of(each)) for each in shown]
     widgets.chart(sweep_chart(found, sweep.axis), "No run has a profit or a bound.")
     if entries := [entry for _, entry in found]:
         dropped = ("Relative error", "Relaxation objective", "MIP gap")
         widgets.table(run_table(entries, *dropped), name="Runs")
+        origins(shown)
         with widgets.row():
             comparison.downloads(lambda: entries, sweep.title)
+
+
+def origins(shown: list[Shown]) -> None:
+    """Unlike a report, this page may name runs that are outside the sweep."""
+    rows = []
+    for each in shown:
+        own = each.run.source if each.result.profit == each.run.profit else None
+        if said := own.text() if own else each.origin:
+            rows.append((each.run.scenario, entry_of(each).label, said))
+    if rows:
+        with st.expander("Where the schedules came from"):
+            columns = dict.fromkeys(("Scenario", "Run", "Schedule"), Style.TEXT)
+            widgets.table(figures.table(rows, columns), name="Where the schedules came from")
 
 
 shell.page("sweeps", "See how the profit changes with a price, a limit or any other figure.", show)

@@ -74,6 +74,14 @@ def _offer(method: Method, label: str, about: str) -> bool:
     return ticked
 
 
+def _switch(label: str, key: str, about: str) -> bool:
+    """Its explanation is written out: a tooltip this near the foot would cover the Solve button."""
+    with st.container(gap=None):
+        on = st.toggle(label, key=key, **_KEPT)
+        text.muted(about)
+    return on
+
+
 def _choose_partitions() -> list[str]:
     return st.multiselect(
         "Partitions N",
@@ -109,7 +117,7 @@ def _choose_limits() -> tuple[Settings, bool]:
         "Time limit for each run (s)", 1, 10**6, int(usual.time_limit), 30, key="seconds", **_KEPT
     )
     step = right.number_input(
-        "Round to", 0.0, 1e12, None, format="%g", key="round", placeholder="No step", **_KEPT
+        "Round to", 0.0, 1e12, None, 1.0, format="%g", key="round", placeholder="No step", **_KEPT
     )
     if step:
         text.muted(f"Every transfer will be a multiple of {step:,.12g}.")
@@ -128,17 +136,12 @@ def _choose_limits() -> tuple[Settings, bool]:
         base = st.number_input(
             "Base of RDM's digits", 2, MOST_BASE, usual.base, key="base", **_KEPT
         )
-        published = st.toggle(
-            "RMP and RDM as published",
-            key="published",
-            **_KEPT,
+        as_printed = "The paper's formulations with nothing added. Their bounds are weaker."
+        published = _switch("RMP and RDM as published", "published", as_printed)
+        warm = (
+            "Otherwise a single method starts from the best that this scenario or its parent has."
         )
-        text.muted("The paper's formulations with nothing added. Their bounds are weaker.")
-        cold = st.toggle("Ignore earlier schedules", key="cold", **_KEPT)
-        text.muted(
-            "A run starts from the best schedules of its scenario and of the one that it came "
-            "from. Several methods at once never do, so that they compare fairly."
-        )
+        cold = _switch("Ignore earlier schedules", "cold", warm)
     limits = Settings(
         method=Method.RDM,
         base=base,

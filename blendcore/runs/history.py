@@ -35,9 +35,10 @@ from blendcore.solve.reasons import Reason
 from blendcore.solve.result import Result, Status
 from blendcore.solve.settings import Settings
 
-_SUMMARY = """SELECT runs.*, currency, source_id, source_scenario, source_label
+_SUMMARY = """SELECT runs.*, currency, source_id, source_instance, source_scenario, source_label
     FROM runs JOIN instances ON instances.id = instance_id LEFT JOIN (
-        SELECT uid AS source_uid, id AS source_id, scenario AS source_scenario,
+        SELECT uid AS source_uid, id AS source_id, instance_id AS source_instance,
+            scenario AS source_scenario,
             coalesce(nullif(name, ''), method) AS source_label FROM runs
     ) ON source_uid = source"""
 _SEARCHED = "casefold(printf('%s %s %s %s %s %s', name, notes, scenario, method, state, status))"
@@ -246,6 +247,8 @@ def _source(row: sqlite3.Row) -> Source | None:
     taken = row["profit"] is not None and row["profit"] == row["source_profit"]
     if row["source_id"] is None:
         return Source(taken)
+    if row["source_instance"] == row["instance_id"]:
+        return Source(taken, row["source_id"], f"an earlier run ({row['source_label']})")
     return Source(taken, row["source_id"], source_name(row["source_scenario"], row["source_label"]))
 
 

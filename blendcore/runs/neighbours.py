@@ -3,7 +3,6 @@
 from blendcore.runs.lending import loan, suits, with_schedule
 from blendcore.runs.records import Run
 from blendcore.runs.store import Store
-from blendcore.solve.result import Result
 
 # On each side. A schedule travels on for as long as it is kept, so a long sweep needs no more.
 REACH = 12
@@ -17,6 +16,7 @@ def neighbours(store: Store, run: Run, having: str = "profit") -> list[Run]:
     if run.sweep_id is None:
         return []
     query = f"""SELECT id FROM runs WHERE sweep_id = ?1 AND method = ?2 AND NOT imported
+        AND state != 'withdrawn'
         AND (id = ?3 OR {having} IS NOT NULL) ORDER BY iif(typeof(point) = 'text', 0, point), id"""
     ids = [row["id"] for row in store.database.rows(query, run.sweep_id, run.method, run.id)]
     if run.id not in ids:
@@ -55,7 +55,7 @@ def _lend(store: Store, lender_id: int, taker_id: int) -> bool:
     if offer.profit is None or (pair[1].profit is not None and offer.profit <= pair[1].profit):
         return False
     with store.database.transaction():
-        mine: Result | None = store.runs.result(taker_id) if store.runs.many([taker_id]) else None
+        mine = store.runs.result(taker_id) if store.runs.many([taker_id]) else None
         if mine is None or not suits(offer, mine):
             return False
         better = with_schedule(mine, offer.schedule, offer.profit)

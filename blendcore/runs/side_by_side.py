@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from blendcore.instance.plant import Instance
 from blendcore.runs.lending import Loan, beats, is_rounded, loan, with_schedule
+from blendcore.runs.neighbours import REACH
 from blendcore.runs.records import Run, Source, State, source_name
 from blendcore.schedule.decisions import Schedule
 from blendcore.solve.reasons import Reason
@@ -39,8 +40,11 @@ def side_by_side(found: Sequence[tuple[Run, Result]]) -> list[Shown]:
     for position, (run, _) in enumerate(found):
         inputs[run.instance_id].append(position)
     leaders = [max((found[at] for at in each), key=_rank) for each in inputs.values()]
-    for positions, (run, result) in zip(inputs.values(), leaders, strict=True):
-        best = _best_loan(run, result, leaders)
+    for here, (positions, (run, result)) in enumerate(zip(inputs.values(), leaders, strict=True)):
+        lenders = [
+            pair for at, pair in enumerate(leaders) if _worth_trying(run, pair[0], abs(at - here))
+        ]
+        best = _best_loan(result, lenders)
         if best is None or best.profit is None:
             continue
         lender = best.lender
@@ -59,10 +63,10 @@ def _rank(pair: tuple[Run, Result]) -> tuple[bool, float]:
     return pair[1].profit is not None, pair[1].profit or 0.0
 
 
-def _best_loan(run: Run, result: Result, leaders: Sequence[tuple[Run, Result]]) -> Loan | None:
+def _best_loan(result: Result, lenders: Sequence[tuple[Run, Result]]) -> Loan | None:
     best, profit = None, result.profit
-    for other, theirs in leaders:
-        if other is run or theirs.schedule is None or _have_exchanged(run, other):
+    for other, theirs in lenders:
+        if theirs.schedule is None:
             continue
         offer = _loan(other, theirs.instance, theirs.schedule, result.instance)
         if beats(offer.profit, profit) and is_rounded(
@@ -72,13 +76,18 @@ def _best_loan(run: Run, result: Result, leaders: Sequence[tuple[Run, Result]]) 
     return best
 
 
-def _have_exchanged(run: Run, other: Run) -> bool:
-    """A sweep's runs did so as they ended, which spares a page the replay of every pair."""
-    same = run.sweep_id is not None and (run.sweep_id, run.method) == (other.sweep_id, other.method)
-    return same and not any(each.earlier_release for each in (run, other))
+def _worth_trying(run: Run, other: Run, distance: int) -> bool:
+    """A long sweep has too many pairs for a page, and its runs have met as they ended."""
+    if run.sweep_id is None or run.sweep_id != other.sweep_id:
+        return distance > 0
+    met = all(
+        each.state in (State.FINISHED, State.CANCELLED) and not each.earlier_release
+        for each in (run, other)
+    )
+    return not met and 0 < distance <= REACH
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=8192)
 def _loan(lender: Run, home: Instance, schedule: Schedule, plant: Instance) -> Loan:
     return loan(lender, home, schedule, plant)
 

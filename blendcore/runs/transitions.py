@@ -12,7 +12,10 @@ from blendcore.runs.lending import is_rounded, with_schedule
 from blendcore.runs.neighbours import exchange
 from blendcore.runs.records import BUSY, Run, State
 from blendcore.runs.store import Store
+from blendcore.solve.reasons import Reason
 from blendcore.solve.result import Result, Status
+
+_STOPPED = {"status": Status.CANCELLED, "reason": Reason.CANCELLED}
 
 
 @dataclass(frozen=True)
@@ -76,7 +79,7 @@ class Ledger:
                 self._end(run_id, State.FINISHED)
                 return
             if result := runs.recorded(run_id, "result"):
-                runs.record(run_id, result=result | {"status": Status.CANCELLED, "reason": None})
+                runs.record(run_id, result=result | _STOPPED)
             if run.cancelling:
                 self._end(run_id, State.CANCELLED)
             else:

@@ -6,10 +6,13 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from blendcore.runs.records import State
+from blendcore.runs.starts import continuing
 from blendcore.runs.store import Store
 from blendcore.runs.transitions import Ledger
-from blendcore.solve.result import Status
-from tests.runs.plants import QUICK, tiny_result
+from blendcore.solve.reasons import Reason
+from blendcore.solve.result import Result, Status
+from blendcore.solve.starts import gather_starts
+from tests.runs.plants import QUICK, tiny, tiny_result
 
 NOTHING = {"schedule": None, "profit": None}
 
@@ -71,6 +74,16 @@ def test_a_failure_keeps_the_schedule_and_an_ended_run_never_changes(store, ledg
     assert (failed.state, failed.message) == (State.FAILED, "No luck. Its best schedule is kept.")
     ledger.break_off(run.id, State.INTERRUPTED, "Late.")
     assert tell(ledger, run, "result", price=20) == failed
+
+
+def test_an_interrupted_run_can_go_on_from_its_bound(store, ledger, add):
+    add()
+    run = ledger.claim("a", "", 1, None)
+    tell(ledger, run, "progress", status=Status.RUNNING, reason=Reason.RUNNING, bound=80)
+    ledger.break_off(run.id, State.INTERRUPTED, "Killed.")
+    (offer,) = continuing(store, store.runs.get(run.id))
+    (start,) = gather_starts(tiny(), Result.from_dict(tiny(), offer["result"]))
+    assert (start.bound, start.schedule.flow.sum()) == (80, 20)
 
 
 def test_a_proof_of_infeasibility_survives_an_interrupted_search_for_remedies(store, ledger, add):

@@ -15,7 +15,7 @@ from blendcore.instance.plant import Instance
 from blendcore.runs import neighbours
 from blendcore.runs.archive import export_runs, import_runs
 from blendcore.runs.queue import Queue
-from blendcore.runs.records import Start
+from blendcore.runs.records import Start, State
 from blendcore.runs.side_by_side import side_by_side
 from blendcore.runs.starts import offers
 from blendcore.runs.store import Store
@@ -142,6 +142,14 @@ def test_a_running_neighbour_keeps_what_it_is_lent(store, base, queue):
     assert large.profit == 30 and small.scenario in large.source.text()
     store.runs.delete([small.id])
     assert store.runs.get(large.id).source.text() == "Its schedule comes from an earlier plan."
+
+
+def test_an_interrupted_run_of_a_sweep_is_shown_with_its_neighbours_schedule(store, base, queue):
+    small, large = capacities(store, base, queue, [6, 8])
+    end(store, small, 6), end(store, large, 1, "progress")
+    Ledger(store).break_off(large.id, State.INTERRUPTED, "Killed.")
+    both = shown(store, *store.runs.many([small.id, large.id]))
+    assert [each.result.profit for each in both] == [30, 30]
 
 
 def test_in_a_sweep_no_method_gets_anothers_schedule(store, base, queue):
