@@ -10,6 +10,7 @@ from blendcore.files.read import read, read_bytes
 from blendcore.files.samples import samples
 from blendcore.files.write import write
 from blendcore.runs.store import Store
+from tests.dashboard.grids import type_in_cell
 from tests.dashboard.harness import serving, settle
 from tests.dashboard.plants import AWKWARD, TERMINAL_PROFIT, depot, depot_result, terminal
 
@@ -101,26 +102,11 @@ def test_blend721_from_a_workbook_to_both_bounds(benchmarks, url, kept, visit, t
         assert OPTIMUM_721 - 1e-4 <= bounds[run.label] < MCCORMICK_721
 
 
-def type_in_last_cell(page, value):
-    """The table is a canvas, so the keyboard is the way in."""
-    editor = page.get_by_test_id("stDataFrame")
-    cell = editor.get_by_test_id("glide-cell-7-3")
-    expect(cell).to_be_attached()
-    editor.click(position={"x": 120, "y": 4.5 * 33})
-    expect(editor.locator("[aria-selected=true]")).to_be_attached()
-    page.keyboard.press("ControlOrMeta+ArrowRight")
-    expect(cell).to_have_attribute("aria-selected", "true")
-    page.keyboard.press("Enter")
-    field = page.locator("#portal input")
-    field.fill(value)
-    field.press("Enter")
-
-
 def test_edit_solve_compare_download(url, kept, visit, tmp_path):
     base = kept.scenarios.add("Depot", depot())
     kept.runs.add(base.id, depot_result())
     page = visit(f"{url}/scenarios?scenario={base.id}")
-    type_in_last_cell(page, "20")
+    type_in_cell(page, "Fuel", "Price", "20")
     assert table(page, "Unsaved edits")[0]["After"] == "20"
     expect(page).to_have_url(re.compile("draft="))
     page.reload()
@@ -192,7 +178,7 @@ def test_a_share_link_opens_in_a_fresh_browser_until_it_is_revoked(url, kept, vi
     scenario = kept.scenarios.add("Shared", depot(sour=AWKWARD))
     run = kept.runs.add(scenario.id, depot_result(sour=AWKWARD), AWKWARD, AWKWARD)
     planner = visit(f"{url}/compare?runs={run.id}&tab=Save+and+share")
-    planner.get_by_label("Title").fill(AWKWARD)
+    planner.get_by_label("Title", exact=True).fill(AWKWARD)
     planner.get_by_label("Notes").fill("Decide by Friday.")
     button(planner, "Save comparison").click()
     button(planner, "Create link").click()
