@@ -24,10 +24,13 @@ def allotted(p: Arrays, schedule: Schedule) -> Trial:
         return Trial(p, schedule)
     room, o = _room(p, schedule), terms(p)
     rows = range(len(p.order_name))
-    queues = (
+    ways = (
         sorted(rows, key=lambda i: o.first[i]),
         sorted(rows, key=lambda i: (p.order_optional[i], o.last[i], o.due[i], o.first[i])),
+        sorted(rows, key=lambda i: -p.late_cost[i, 0]),
     )
+    # What is under way cannot wait.
+    queues = [sorted(queue, key=lambda i: not p.order_under_way[i]) for queue in ways]
     tried: dict[bytes, Trial] = {}
 
     def attempt(queue: list[int], quickest: bool) -> Trial:
@@ -70,7 +73,7 @@ def _room(p: Arrays, schedule: Schedule) -> np.ndarray:
 
 
 def _placed(p: Arrays, room: np.ndarray, queue: list[int], quickest: bool) -> np.ndarray:
-    """Each order ends as early as it can or, if `quickest`, moves in as few periods as it can."""
+    """Each order starts as early as it can or, if `quickest`, moves in as few periods as it can."""
     o, served = terms(p), np.nan_to_num(p.fixed_served)
     for i in queue:
         tank = p.order_at[i]
@@ -84,8 +87,7 @@ def _placed(p: Arrays, room: np.ndarray, queue: list[int], quickest: bool) -> np
             continue
         tries = [_from(p, i, start, wanted, spare, free) for start in np.flatnonzero(free).tolist()]
         if whole := [x for x in tries if not differs(x.sum(), wanted)]:
-            ends = [(np.flatnonzero(x)[-1], np.count_nonzero(x)) for x in whole]
-            served[i] += whole[min(range(len(ends)), key=lambda k: ends[k][:: 1 - 2 * quickest])]
+            served[i] += min(whole, key=np.count_nonzero) if quickest else whole[0]
         elif tries and not p.order_optional[i]:
             served[i] += max(tries, key=np.sum)
     return served

@@ -26,7 +26,6 @@ class Arrays:
         vars(self).update(
             {name: per_period(f, variables[name].values, lengths) for name, f in FIELDS.items()}
         )
-        vars(self).setdefault("fixed_served", np.full(self.order_max_rate.shape, np.nan))
         self.tanks, self.arcs = plant.tanks, plant.arcs
         self.periods, self.qualities = plant.periods, plant.qualities
         self.amount_unit, self.period_name = plant.amount_unit, plant.period_name

@@ -37,7 +37,7 @@ def keep_before(instance: Instance, schedule: Schedule, period: Period) -> Insta
     buys = p.is_supply[:, None] & (p.max_purchase > 0)
     return instance.replace(
         fixed_flow=np.where(kept, flow, p.fixed_flow),
-        **({"fixed_served": np.where(kept, served, p.fixed_served)} if served.size else {}),
+        fixed_served=np.where(kept, served, p.fixed_served),
         fixed_purchase=np.where(kept & buys, outcome.purchase.values, p.fixed_purchase),
         fixed_withdrawal=np.where(
             kept & p.is_demand[:, None], outcome.withdrawal.values, p.fixed_withdrawal

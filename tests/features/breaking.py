@@ -90,6 +90,7 @@ def _amounts(plant, schedule, outcome):
         ("demand", "min_demand", taken, _OVER),
         ("max demand", "max_demand", taken, _UNDER),
         ("fixed withdrawal", "fixed_withdrawal", taken, _UNDER),
+        ("fixed order", "fixed_served", served, _OVER),
         ("order amount", "order_amount", served.sum(axis=1), _OVER),
         ("order amount", "order_amount", served.sum(axis=1), _UNDER),
     ):

@@ -5,17 +5,25 @@ from functools import cache
 import pytest
 from numpy.testing import assert_allclose
 
+from blendcore.instance.validation import validate
 from blendcore.schedule.replan import keep_before
 from blendcore.schedule.replay import replay
 from tests.features.methods import disagreements, run
-from tests.random_plants import featured_plant, plain_plant, split_plant
+from tests.random_plants import featured_plant, plain_plant, ruled_plant, split_plant
 from tests.reference import best
 
 
 @cache
 def solved(make, seed):
+    """The plant and its optimum, of which the replay must think the same as SCIP."""
     plant = make(seed)
-    return plant, best(plant).profit
+    validate(plant)
+    optimum = best(plant)
+    if optimum.schedule is not None:
+        outcome = replay(plant, optimum.schedule)
+        assert outcome.faults == ()
+        assert outcome.profit == pytest.approx(optimum.profit, abs=1e-4)
+    return plant, optimum.profit
 
 
 @pytest.mark.parametrize("seed", range(1, 8))
@@ -39,6 +47,13 @@ def test_the_global_method_closes_a_real_gap(make, seed):
     plant, optimum = solved(make, seed)
     assert run(plant, "mccormick").bound > 1.01 * optimum
     assert disagreements(run(plant, "global"), optimum) == []
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_plants_that_mix_the_rules_agree_with_scip(seed):
+    plant, optimum = solved(ruled_plant, seed)
+    for method in ("global", ("rmp", "rdm")[seed % 2]):
+        assert disagreements(run(plant, method), optimum) == []
 
 
 @pytest.mark.parametrize("seed", [2, 7])

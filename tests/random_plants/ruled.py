@@ -114,11 +114,17 @@ def _lengths(dice, plant):
     return plant.replace(period_length=dice.rng.choice([0.5, 1, 1.5, 2], len(plant.periods)))
 
 
+def _simple(plant):
+    """SCIP can take supplies that mix only where little else does."""
+    return len(_named(plant, "BH")) == 1 and len(plant.qualities) <= 2
+
+
 def _arrival_qualities(dice, plant):
+    if not _simple(plant):
+        return plant
     values = plant.arrival_quality.values.copy()
     shape, tank = len(plant.periods), dice.rng.integers(2)
     values[0, tank] = np.where(dice.chance(0.7, shape), _q1(dice, plant, 0.1, 0.9, shape), nan)
-    values[..., 2:] = nan
     return plant.replace(arrival_quality=values)
 
 
@@ -252,7 +258,7 @@ def _orders(dice, plant):
             "order_max_rate": (0.4, round(amount * 0.7, 2)),
             "order_unbroken": (0.4, True),
             "order_berth": (0.9, berth),
-            "cargo_quality": (0.6 * cargo, quality),
+            "cargo_quality": (0.8 * (cargo and _simple(plant)), quality),
         }
         row |= {field: value for field, (odds, value) in options.items() if dice.chance(odds)}
         if "late_cost" in row:
@@ -296,7 +302,7 @@ def _equipment(dice, plant):
 
 _RULES = {
     _lengths: 0.35,
-    _arrival_qualities: 0.3,
+    _arrival_qualities: 0.55,
     _own_spec: 0.25,
     _margin: 0.25,
     _blend_value: 0.3,

@@ -36,12 +36,12 @@ def _one_order(m, o, moves, first):
         m.add(m.served[o, t] <= min(amount, m.order_max_rate[o, t]) * moves[t])
         if not first <= t <= last:
             m.add(moves[t] == 0)
-        if "fixed_served" in m.data and not math.isnan(m.fixed_served[o, t]):
+        if not math.isnan(m.fixed_served[o, t]):
             m.add(m.served[o, t] == m.fixed_served[o, t])
         if t > due:
             m.profit.append(-m.late_cost[o, t] * _any(m, moves[t:]))
     if m.order_unbroken[o]:
-        if "order_under_way" in m.data and m.order_under_way[o]:
+        if m.order_under_way[o]:
             m.add(moves[first] == 1)
         for before, between, after in combinations(moves, 3):
             m.add(before + after - between <= 1)

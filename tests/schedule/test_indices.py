@@ -1,6 +1,5 @@
-"""The published figures come from the sources that docs/plant-features.md lists."""
+"""The published figures come from the sources that docs/blending.md lists."""
 
-import math
 from math import inf, nan
 
 import numpy as np
@@ -109,10 +108,10 @@ def test_a_value_without_an_index_gets_a_remedy(arguments, remedy):
 @pytest.mark.parametrize(
     ("rule", "exponent", "unit"),
     [
-        *((rule, math.nan, "") for rule in Rule if rule != "power"),
+        *((rule, nan, "") for rule in Rule if rule != "power"),
         *(("power", exponent, "") for exponent in (2, -0.5)),
         *(
-            (rule, math.nan, unit)
+            (rule, nan, unit)
             for rule in ("flash point", "pour point")
             for unit in (
                 "°C",

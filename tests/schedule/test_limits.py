@@ -14,21 +14,21 @@ from tests.features.units import side_by_side, with_amounts_times, with_qualitie
 from tests.reference import best
 from tests.schedule.small import BATCH, changed, moves, small_plant
 
-NAMES = ("haverlys_pool", "a_cargo_mixes_with_the_stock", "purchases")
+NAMES = ("haverlys_pool", "a_cargo_mixes_with_the_stock")
 
 
 @cache
 def solved(name):
-    return CASES[name][1], best(CASES[name][1]).schedule
+    """With some of the first supply bought, so that purchases have a size too."""
+    plant = CASES[name][1]
+    bought = {plant.tanks[0]: 7}
+    plant = changed(plant, max_purchase=bought, fixed_purchase=bought)
+    return plant, best(plant).schedule
 
 
 def parts(schedule):
     served = np.zeros((0, schedule.flow.shape[1])) if schedule.served is None else schedule.served
     return schedule.flow, schedule.purchase, schedule.withdrawal, served
-
-
-def as_it_is(plant, schedule):
-    return plant, schedule
 
 
 def huge_slack_limits(plant, schedule):
@@ -56,7 +56,7 @@ def beside_huge_idle_lines(plant, schedule):
 
 @pytest.mark.parametrize(
     "setting",
-    [as_it_is, huge_slack_limits, other_units, beside_a_larger_plant, beside_huge_idle_lines],
+    [huge_slack_limits, other_units, beside_a_larger_plant, beside_huge_idle_lines],
 )
 @pytest.mark.parametrize("name", NAMES)
 def test_a_miss_of_a_thousandth_is_refused(name, setting):
@@ -70,7 +70,7 @@ def test_those_misses_cover_every_limit_that_has_a_size():
         *("demand", "max demand", "fixed withdrawal", "min spec", "max spec"),
         *("min share", "max share", "group min flow", "group max flow", "min total", "max total"),
         *("min batch", "min run", "settling", "opening wait"),
-        *("order amount", "order min rate", "order max rate"),
+        *("order amount", "fixed order", "order min rate", "order max rate"),
     }
 
 

@@ -7,9 +7,11 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from blendcore.instance.validation import validate
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.giveaway import giveaway
 from blendcore.schedule.recipes import recipes
+from blendcore.schedule.replan import keep_before
 from blendcore.schedule.replay import Run, replay
 from tests.features.cases import CASES
 from tests.features.cases.equipment import LINES, grouped, two_lines
@@ -55,6 +57,8 @@ def lifting(*served):
         ("an_optional_order_is_whole_or_left_out", lifting([0], [20]), 1, '"B" has moved 20 t'),
         ("an_unbroken_order", lifting([50, 0, 50]), 2, 'order "A" pauses'),
         ("an_unbroken_order", lifting([50, 0.5, 49.5]), 2, "less than its minimum of 1 t"),
+        ("an_order_that_is_under_way", lifting([0, 100]), 1, "is under way and pauses"),
+        ("a_fixed_part_of_an_order", lifting([40, 60]), 1, "40 t, but this is fixed at 30 t"),
         ("one_order_at_a_berth", lifting([50, 0], [50, 0]), 1, '"A" has the berth "Jetty"'),
         ("orders_in_turn", lifting([0, 50], [50, 0]), 1, '"B" moves out of turn: "A" arrived'),
     ],
@@ -149,6 +153,18 @@ def test_an_optional_cargo_is_taken_only_if_it_is_needed_or_pays():
     for stock, served in ((50, 0), (0, 50)):
         plant = ordered(small_plant(opening={"Sour": stock}), cargo, tank="Sour")
         assert replay(plant, BATCH).served.sum() == served
+
+
+def test_an_order_takes_what_a_tank_cannot_keep():
+    outcome = replay(lifted(2, {"order_amount": 90}), moves([60, 30], [0, 0]))
+    assert_allclose(outcome.served, [[60, 30]])
+
+
+def test_replanning_keeps_which_order_moved():
+    """With only the flows kept, B could take A's place on day 1 and save 20."""
+    kept = keep_before(plant_of("one_order_at_a_berth"), lifting([50, 0], [0, 50]), 2)
+    validate(kept)
+    assert best(kept).profit == pytest.approx(370)
 
 
 def test_lateness_runs_to_the_last_movement():

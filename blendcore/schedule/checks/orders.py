@@ -92,6 +92,10 @@ def _timing(trial: Trial) -> Faults:
     pauses = moves[:, :-1] & ~moves[:, 1:] & unfinished[:, 1:]
     for i, t in np.argwhere(pauses & p.order_unbroken[:, None]):
         yield trial.on_order(i, t + 1, "unbroken", "pauses, but must move in one unbroken transfer")
+    stalled = ~moves[np.arange(len(moves)), o.first]
+    for i in np.flatnonzero(p.order_under_way & p.order_unbroken & stalled).tolist():
+        what = "is under way and pauses, but must move in one unbroken transfer"
+        yield trial.on_order(i, o.first[i], "unbroken", what)
     for i, t in np.argwhere(moves & (o.ahead @ moves)):
         other = quoted(p.order_name[np.argmax(o.ahead[i] & moves[:, t])])
         what = f"moves while {other} has the berth {quoted(p.order_berth[i])}"

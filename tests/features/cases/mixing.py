@@ -53,7 +53,7 @@ def a_running_tank():
 
 @case("fill_or_draw")
 def a_running_tank_mixes_with_its_stock():
-    """Mix holds 100 at 1, so 100 of Sour bring it to 2. It sends 200 for 1,000, at a cost of 100."""
+    """Mix holds 100 at 1, so 100 of Sour bring it to 2. It sends 200: 1,000 − 100."""
     plant = small_plant(
         1,
         running={"Mix": True},

@@ -3,6 +3,8 @@
 In `lifted`, Fuel has no demand but its orders, and keeps nothing. Each unit earns 4.
 """
 
+from math import nan
+
 from tests.features.cases.equipment import two_lines
 from tests.features.cases.registry import case
 from tests.schedule.small import small_plant
@@ -50,6 +52,19 @@ def an_unbroken_order():
     """It takes days 1 and 3, and keeps going on day 2 with 1 %, at a loss: 99 × 4 − 1."""
     order = {"order_amount": 100, "order_max_rate": 50, "order_unbroken": True}
     return 395, lifted(3, order, price={"Fuel": [5, 0, 5]})
+
+
+@case("orders")
+def an_order_that_is_under_way():
+    """It cannot wait for day 2, and moves 1 % on day 1 at a loss: 99 × 4 − 1."""
+    order = {"order_amount": 100, "order_unbroken": True, "order_under_way": True}
+    return 395, lifted(2, order, price={"Fuel": [0, 5]})
+
+
+@case("orders")
+def a_fixed_part_of_an_order():
+    """30 move on day 1, although day 2 pays more: 30 × 4 + 70 × 5."""
+    return 470, lifted(2, {"order_amount": 100, "fixed_served": [30, nan]}, price={"Fuel": [5, 6]})
 
 
 @case("orders")
