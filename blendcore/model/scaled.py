@@ -146,12 +146,11 @@ class Scaled:
         amount = np.empty((len(self.opening), periods + 1))
         mix, level = self.opening_share, self.opening
         outside = np.arange(len(level))[:, None] == self.feed_tank
-        stages = [
-            (tanks, sent, (self.enters * self.is_pool[:, None])[:, sent], self.leaves[:, sent] @ flow[sent])
-            for stage in range(self.stage.max() + 1)
-            for tanks in [self.stage == stage]
-            for sent in [tanks[self.origin]]
-        ]  # fmt: skip
+        stages = []
+        for stage in range(self.stage.max() + 1):
+            sent = self.stage[self.origin] == stage
+            into = self.enters[:, sent] * self.is_pool[:, None]
+            stages.append((self.stage == stage, sent, into, self.leaves[:, sent] @ flow[sent]))
         for t in range(periods):
             if self.feed_tank.size:
                 mix, level = _mixed(mix, level, self.feed_share[..., t], outside * fed[:, t])

@@ -19,6 +19,7 @@ NOTHING = 1e-9  # of a column's unit: a smaller flow is no flow
 STEPS = 40
 PENALTIES = (30.0, 1000.0)  # for a whole pool missing a limit by its size, in largest margins
 BROKEN = 1e-7  # a row that the held columns miss by more leaves no point
+EXACT, MAGNIFIED = 1e-13, 1e4  # a larger miss shows in the profit's digits, and is magnified away
 BY_SOURCE = ("sent", "stays", "share")
 
 
@@ -53,7 +54,7 @@ class Ascent:
     """A trust-region search. `held` gives the binaries, and `open_` the connections that may run.
 
     `lp` has the `rows` of the model that bind on several of the `columns`, then a row for each of
-    the pattern's checks. Its columns start with the pattern's moves, and end with a slack per check.
+    the pattern's checks. Its columns start with the pattern's moves, and end with their slack.
     """
 
     def __init__(self, rules: Rules, held: np.ndarray, open_: np.ndarray) -> None:
@@ -124,6 +125,7 @@ class Ascent:
             merit = self._climb(penalty * self.rules.penalty, worth)
             if self._tangent.on_spec or merit < worth or self.here is None:
                 break
+        self.best = self.best and self._settle(self.best)
         return self.here
 
     def _climb(self, penalty: float, needed: float) -> float:
@@ -144,11 +146,8 @@ class Ascent:
             x, promised = solved[0], solved[1] - merit
             if merit > -np.inf and merit + promised * min(max(0.5 / radius, 1), 4) < needed:
                 break
-            x[:moves] = np.where(x[:moves] > NOTHING, x[:moves], 0)
             step = self._step_at(x)
-            if step.tangent.on_spec and (
-                not self.best or self._worth(step) > self._worth(self.best)
-            ):
+            if step.tangent.on_spec and (not self.best or step.profit > self.best.profit):
                 self.best = step
             reached = step.profit - penalty * (step.tangent.beyond.clip(0) / size).sum()
             gained, moved = reached - merit, np.abs(x[:moves] - self._amounts).max(initial=0)
@@ -170,14 +169,19 @@ class Ascent:
                 radius = max(radius, 2 * moved)
         return merit
 
-    def _worth(self, step: Step) -> float:
-        """Of two steps that are both on spec, the one that leans on the tolerance does not win."""
-        return step.profit - PENALTIES[0] * self.rules.penalty * step.tangent.miss.clip(0).sum()
+    def _settle(self, best: Step) -> Step:
+        """One more step, with the checks magnified, from a point that leans on their tolerance."""
+        self._amounts, self._tangent = best.point[self.columns[: len(self.unit)]], best.tangent
+        if best.tangent.miss.max(initial=0) > EXACT and (solved := self._solve(1e-5, MAGNIFIED)):
+            step = self._step_at(solved[0])
+            if step.tangent.miss.max() < best.tangent.miss.max():
+                return step
+        return best
 
-    def _solve(self, radius: float) -> tuple[np.ndarray, float] | None:
+    def _solve(self, radius: float, zoom: float = 1.0) -> tuple[np.ndarray, float] | None:
         """The best point of the linearisation within the radius, and the merit that it promises."""
         lp, at, amounts, rules = self.lp, self._tangent, self._amounts, self.rules
-        moves, size = np.arange(len(amounts), dtype=np.int32), self.pattern.size
+        moves, size = np.arange(len(amounts), dtype=np.int32), self.pattern.size / zoom
         stale = np.arange(len(self.rows), lp.getNumRow(), dtype=np.int32)
         lp.deleteRows(len(stale), stale)
         slope = at.slope * self.unit / size[:, None]
@@ -206,8 +210,10 @@ class Ascent:
         return highs.solution(lp)[: len(self.columns)], lp.getObjectiveValue() + rest
 
     def _step_at(self, x: np.ndarray) -> Step:
+        moves = x[: len(self.unit)]
+        moves[moves <= NOTHING] = 0
         point = self.fixed.copy()
         point[self.columns] = x
-        tangent = self.pattern.at(x[: len(self.unit)] * self.unit)
+        tangent = self.pattern.at(moves * self.unit)
         profit = self.rules.profit @ point + tangent.sales / self.rules.model.money
         return Step(point, tangent, float(profit))
