@@ -46,7 +46,7 @@ def paste(page, title, rows, into_empty=True):
     settle(page)
     page.evaluate("text => navigator.clipboard.writeText(text)", "\n".join(rows).replace("|", "\t"))
     grid = page.get_by_test_id("stDataFrame")
-    expect(grid.get_by_role("columnheader").nth(1)).to_be_attached()
+    expect(grid.locator("th").nth(1)).to_be_attached()
     grid.click(position=FIRST_CELL)
     if into_empty:
         field = page.locator("#portal textarea")
@@ -71,7 +71,6 @@ def test_haverly_built_in_the_editor_earns_400(url, kept, visit):
     titles = [column.title for column in BY_TITLE["Tanks"].columns]
     paste(page, "Tanks", ["|".join(str(row.get(t, "")) for t in titles) for row in TANKS], False)
     expect(page.get_by_role("table", name="Unsaved edits")).to_contain_text('Tank "Y"')
-    page.screenshot(path="/tmp/inputs_out/a.png")
     page.get_by_label("Name of the new scenario").fill("Haverly")
     button(page, "Save scenario").click()
     expect(page.get_by_text("Saved “Haverly”")).to_be_visible()
@@ -92,7 +91,6 @@ def test_a_table_that_the_plan_does_not_use_is_found_in_the_list(url, kept, visi
     groups = page.get_by_role("radio", name="Groups", exact=True)
     expect(groups).not_to_be_attached()
     page.get_by_role("combobox", name="More tables").click()
-    page.screenshot(path="/tmp/inputs_out/b.png")
     page.get_by_role("combobox", name="More tables").fill("Equipment")
     page.get_by_role("option", name="Groups: Equipment").click()
     expect(groups).to_be_checked()

@@ -58,7 +58,7 @@ def _columns(instance: Instance) -> dict[str, int]:
 
 
 def _blend_depths(instance: Instance) -> dict[str, int]:
-    """The longest chain of blending tanks and headers before each one, with a cycle counted as one."""
+    """The longest chain of blending tanks and headers before each one. A cycle counts as one."""
     mixers = [*instance.tanks_of(Kind.BLEND), *instance.tanks_of(Kind.HEADER)]
     position = {tank: i for i, tank in enumerate(mixers)}
     links = [(position[a], position[b]) for a, b in instance.arcs if {a, b} <= position.keys()]
