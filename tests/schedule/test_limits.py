@@ -51,7 +51,7 @@ def beside_a_larger_plant(plant, schedule):
 
 
 def beside_huge_idle_lines(plant, schedule):
-    return beside(plant.replace(order_optional=True), schedule, 1e11, 0)
+    return beside(plant.replace(order_optional=True, fixed_purchase=np.nan), schedule, 1e11, 0)
 
 
 @pytest.mark.parametrize(
