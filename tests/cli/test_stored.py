@@ -20,7 +20,9 @@ from tests.runs.plants import QUICK, all_gone, descendants, hard, has_schedule, 
 
 def test_the_study_is_the_papers():
     args = Namespace(methods="study, global,rdm:-3:2,rmp:1", as_published=True)
-    chosen = several_methods(Namespace(**vars(args), time_limit=9, gap=0, threads=None))
+    chosen = several_methods(
+        Namespace(**vars(args), time_limit=9, gap=0, threads=None, round_to=None)
+    )
     paper = [*(f"RMP N = {n}" for n in range(1, 6)), "RDM p = −1", "RDM p = −2"]
     assert [settings.label for settings in chosen] == [
         *(f"{name}, as published" for name in paper),
