@@ -1,11 +1,9 @@
 """Change a schedule's transfers by hand, see at once what that does, and repair or save it."""
 
-from dataclasses import replace
-
 import numpy as np
 import streamlit as st
 
-from blendcore.daily import plans
+from blendcore.daily import plans, stability
 from blendcore.daily.edits import Edits
 from blendcore.dashboard import (
     address,
@@ -30,10 +28,7 @@ from blendcore.views.timeline import Window
 
 
 def show() -> None:
-    top = widgets.row()
-    with top:
-        run = plan_choice.choose_run("Plan")
-    if (plan := plan_choice.plan_of(run)) is None:
+    if (plan := plan_choice.plan_of(plan_choice.choose_run("Plan"))) is None:
         return
     plant, original = plan.plant, printed(plan.plant, plan.schedule)
     form = TransferForm(plan.run.id, Edits(plant, original))
@@ -51,12 +46,12 @@ def show() -> None:
     with left:
         transfers(form, window)
     with right:
+        text.heading("Your changes")
+        widgets.table(edits_table(edits), "None yet.", "Your changes")
         if outcome.faults:
             text.heading("Broken rules")
             rows = [(fault.message,) for fault in outcome.faults]
             widgets.table(table(rows, {"Rule": Style.TEXT}), name="Broken rules")
-        text.heading("Your changes")
-        widgets.table(edits_table(edits), "None yet.", "Your changes")
 
 
 def actions(run: Run, form: TransferForm, schedule: Schedule, holds: bool) -> None:
@@ -70,7 +65,11 @@ def actions(run: Run, form: TransferForm, schedule: Schedule, holds: bool) -> No
             save = st.button("Save", type="primary")
         label, icon = "Repair around my changes", ":material/build:"
         repair = st.button(label, type="primary", icon=icon, disabled=untouched)
-        seconds = plan_choice.seconds_allowed(run)
+        with st.popover("Repair settings", icon=":material/tune:"):
+            settings, cost = plan_choice.choose_settings(run), 0.0
+            if not stability.is_charged(edits.plant):
+                cost = st.number_input("Cost per unit of other changes", 0.0, None, 0.0, 0.1, "%g")
+                text.muted("Above 0, the rest stays near this schedule.")
     if not untouched:
         services.queue().warm_up()
     with shell.guarded("These changes cannot be kept."):
@@ -80,8 +79,7 @@ def actions(run: Run, form: TransferForm, schedule: Schedule, holds: bool) -> No
             address.remember("run", saved.id)
             navigation.go("compare", runs=address.joined([run.id, saved.id]))
         if repair:
-            settings = replace(plans.settings_like(run), time_limit=seconds)
-            queued = plans.repair(services.queue(), run, edits, settings)
+            queued = plans.repair(services.queue(), run, edits, settings, cost)
             navigation.go("changes", run=queued.id, repair=address.joined([queued.id, run.id]))
 
 

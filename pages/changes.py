@@ -1,6 +1,7 @@
 """How a rolled or repaired schedule differs from the one before it, and what stability cost."""
 
 import numpy as np
+import streamlit as st
 
 from blendcore.daily import plans, stability
 from blendcore.dashboard import address, navigation, plan_choice, services, shell, text, widgets
@@ -9,7 +10,7 @@ from blendcore.runs.records import Run
 from blendcore.solve.result import Result
 from blendcore.solve.starts import carried
 from blendcore.views import figures
-from blendcore.views.daily_headlines import change_sentence, stability_sentence
+from blendcore.views.daily_headlines import change_sentence, earned, stability_sentence
 from blendcore.views.headline import headline
 from blendcore.views.tables.daily import changes_table
 
@@ -48,12 +49,12 @@ def repaired_run(run: Run) -> Run | None:
 
 
 def against_original(plan: Plan, old: Result) -> None:
-    gain = figures.change(old.profit or 0.0, plan.result.profit or 0.0)
+    gain = figures.change(earned(old) or 0.0, earned(plan.result) or 0.0)
     amount = figures.money(abs(gain), plan.plant.currency)
     side = f"{amount} {'more' if gain > 0 else 'less'} than" if gain else "the same as"
-    text.notice(
-        "Your changes are kept.", f"The repaired schedule earns {side} the one you began with."
-    )
+    aside = ", leaving out the cost on changes" * stability.is_charged(plan.plant)
+    detail = f"The repaired schedule earns {side} the one you began with{aside}."
+    text.notice("Your changes are kept.", detail)
 
 
 def cost_of_stability(plan: Plan) -> None:
@@ -68,11 +69,13 @@ def cost_of_stability(plan: Plan) -> None:
         shell.live(waiting)
         return
     free = services.result(twin) if twin else None
-    unknown = "These periods have not been planned afresh, so there is nothing to set against them."
-    text.paragraph(stability_sentence(plan.result, free) or unknown)
+    text.paragraph(stability_sentence(plan.result, free))
     if twin and free:
         both = address.joined([twin.id, plan.run.id])
         navigation.link("compare", "Compare with the plan made afresh", runs=both)
+    elif st.button("Plan the same periods afresh, to see the cost"):
+        plans.solve_afresh(services.queue(), plan.run, plan.schedule, plans.settings_like(plan.run))
+        st.rerun()
 
 
 shell.page("changes", "The new schedule against the one before it.", show)

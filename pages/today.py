@@ -1,7 +1,5 @@
 """Roll a plan forward from the morning's gauges and lab results."""
 
-from dataclasses import replace
-
 import numpy as np
 import streamlit as st
 
@@ -87,18 +85,24 @@ def start(plan: Plan, morning: Morning) -> None:
         cost = st.number_input(
             "Cost of a change", 0.0, None, usual, 0.1, "%g", placeholder="As in the plan", width=260
         )
-        seconds = plan_choice.seconds_allowed(plan.run)
+        settings = plan_choice.choose_settings(plan.run)
     text.muted(
         "Frozen periods keep their transfers exactly. "
         f"{with_unit('The cost of a change', unit)} is charged on every unit by which a later "
         "transfer differs from the old schedule."
     )
-    if st.button("Plan from today", type="primary", icon=":material/play_arrow:"):
-        settings = replace(plans.settings_like(plan.run), time_limit=seconds)
-        notes = [*added_sentences(morning), *morning.carried]
-        origin, today = plans.origin_of(plan.run), morning.plan(freeze, cost)
-        run, *_ = plans.start_day(services.queue(), origin, morning, today, settings, notes)
-        navigation.go("changes", run=run.id)
+    with widgets.row():
+        solve = st.button("Plan from today", type="primary", icon=":material/play_arrow:")
+        edit = st.button("Save, and edit the forecast first", icon=":material/edit_note:")
+    if not (solve or edit):
+        return
+    origin, notes = plans.origin_of(plan.run), [*added_sentences(morning), *morning.carried]
+    today = plans.keep_day(services.store(), origin, morning, morning.plan(freeze, cost), notes)
+    if edit:
+        text.flash(f"Saved “{today.name}”.")
+        navigation.go("scenarios", scenario=today.id)
+    run, *_ = plans.solve_day(services.queue(), today, morning.start, settings)
+    navigation.go("changes", run=run.id)
 
 
 shell.page("today", "Enter the morning’s readings, and roll the plan forward.", show)

@@ -102,8 +102,9 @@ def _solved(
         kept = plans.scenario_with(store, source.plant, source.name)
         origin = plans.Origin(kept.id, kept.name, args.schedule.name)
     notes = [*words.added_sentences(morning), *morning.carried]
+    today = plans.keep_day(store, origin, morning, plant, notes)
     return batch.solve_all(
-        store, lambda queue: plans.start_day(queue, origin, morning, plant, settings, notes)
+        store, lambda queue: plans.solve_day(queue, today, morning.start, settings)
     )
 
 

@@ -29,12 +29,7 @@ def with_orders_left(plant: Instance, past: Past, notes: list[str]) -> Instance:
         if done > 0:
             row |= {"order_amount": rest, "order_optional": False}
             notes.append(f"Order {name} has {value_text(float(rest))} left to move.")
-            if v.order_unbroken[o] and "order_under_way" in FIELDS:
-                row["order_under_way"] = True
-            elif v.order_unbroken[o]:
-                notes.append(
-                    f"Order {name} is under way: see that the new schedule goes on with it."
-                )
+            row["order_under_way"] = v.order_unbroken[o]
         if due[o] < past.count and v.late_cost[o]:
             since = v.ends[due[o]] if row["order_optional"] else past.elapsed
             row["order_value"] -= v.late_cost[o] * (v.ends[past.count] - since) / rest
@@ -62,7 +57,7 @@ def with_totals_left(plant: Instance, past: Past, notes: list[str]) -> Instance:
         key = (v.quota_group[i], max(first[i], past.count), last[i])
         row = left.setdefault(key, row | {"min_total": least, "max_total": most})
         row |= {"min_total": max(row["min_total"], least), "max_total": min(row["max_total"], most)}
-    return plant.with_rows("quota", list(left.values()))
+    return plant.with_rows("quota", list(left.values())) if rows else plant
 
 
 def with_windows(plant: Instance, drop: int, extended: bool, notes: list[str]) -> Instance:
@@ -72,7 +67,7 @@ def with_windows(plant: Instance, drop: int, extended: bool, notes: list[str]) -
     gone = set(periods[:drop])
     for axis, table in TABLES.items():
         names = [n for n, f in FIELDS.items() if f.dims == (axis,) and f.refers == "period"]
-        if not names:
+        if not (names and plant.data.sizes[axis]):
             continue
         ends, kept = [name for name in names if name.endswith("_last")], []
         for row in rows_of(plant, axis):

@@ -7,11 +7,13 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from blendcore.daily.fitting import fitted
+from blendcore.daily.stability import steadied
 from blendcore.errors import InputError, Problem
 from blendcore.instance.plant import Instance
 from blendcore.instance.scope import LARGEST_NUMBER
 from blendcore.instance.validation import validate
 from blendcore.schedule.decisions import Schedule
+from blendcore.schedule.replay import replay
 
 Place = tuple[int, int]  # the positions of a connection and a period
 _PIN = re.compile(r"([0-9]{1,6})_([0-9]{1,6})_([0-9]{1,16}(?:\.[0-9]{1,20})?(?:e-[0-9]{1,3})?|x)")
@@ -47,7 +49,11 @@ class Edits:
         return flow
 
     def schedule(self) -> Schedule:
-        return fitted(self.plant, replace(self.original, flow=self.flow))
+        """Purchases, withdrawals and liftings follow the transfers, where that pays."""
+        kept = fitted(self.plant, replace(self.original, flow=self.flow))
+        anew = Schedule(kept.flow)
+        one, other = replay(self.plant, kept), replay(self.plant, anew)
+        return anew if other.holds and other.profit > one.profit else kept
 
     def change(self, place: Place, amount: float, to: Place | None = None) -> Self:
         """Set a transfer's amount, perhaps in another place, where it joins what is there."""
@@ -74,8 +80,9 @@ class Edits:
     def _after(self, *pins: Pin) -> Self:
         return replace(self, steps=(*self.steps, pins))
 
-    def pinned_plant(self) -> Instance:
-        """The instance in which the changes are fixed flows, and the rest is left to the solver."""
+    def pinned_plant(self, cost: float = 0.0) -> Instance:
+        """The instance in which the changes are fixed flows, and the rest is left to the solver.
+        A `cost` per unit keeps the rest near this schedule."""
         fixed, planned = (np.array(self.plant.data[n]) for n in ("fixed_flow", "planned_flow"))
         lengths = self.plant.period_length.values
         least, most = self.plant.min_flow.values * lengths, self.plant.max_flow.values * lengths
@@ -86,7 +93,7 @@ class Edits:
                 planned[place] = np.nan
         plant = self.plant.replace(fixed_flow=fixed, planned_flow=planned)
         validate(plant)
-        return plant
+        return steadied(plant, self.flow, 0, cost) if cost else plant
 
     def to_text(self) -> str:
         """A short form for a page's address."""

@@ -80,9 +80,7 @@ def _continued(
     noun = plant.period_name or "period"
     if field.name in _TRADE and fill == Fill.IDLE:
         return np.zeros_like(tails), ["Left empty"] if series.any() else []
-    ways = [
-        f"Repeated in their cycle of {cycle} periods" for cycle in np.unique(cycles[cycles > 1])
-    ]
+    ways = [f"Continued in a cycle of {cycle} periods" for cycle in np.unique(cycles[cycles > 1])]
     if (irregular := cycles == 0).any():
         if _is_event(field):
             tails[irregular] = field.default

@@ -50,29 +50,32 @@ def _named(stem: str, ending: str) -> str:
     return stem[: LONGEST_NAME - len(ending)] + ending
 
 
-def start_day(
-    queue: Queue,
-    origin: Origin,
-    morning: Morning,
-    plant: Instance,
-    settings: Settings,
-    notes: Sequence[str] = (),
-) -> list[Run]:
-    """Keep `plant` as today's plan, and queue its run. If it is held near the old schedule, a
-    second run plans the same periods afresh, to show what that costs."""
-    store, stem, start = queue.store, origin.name, morning.start
+def keep_day(
+    store: Store, origin: Origin, morning: Morning, plant: Instance, notes: Sequence[str]
+) -> Scenario:
+    """Keep `plant` as today's plan."""
+    stem = origin.name
     for ending in (f", from {morning.past.plant.periods[0]}", _ADJUSTED, _AFRESH):
         stem = stem.partition(ending)[0] or stem
     story = "\n".join([f"Rolled forward from {origin.schedule}.", *notes])[:LONGEST_NOTES]
     name = _named(stem, f", from {plant.periods[0]}")
-    today = store.scenarios.add(name, plant, origin.scenario_id, story)
+    return store.scenarios.add(name, plant, origin.scenario_id, story)
+
+
+def solve_day(queue: Queue, today: Scenario, start: Schedule, settings: Settings) -> list[Run]:
+    """Queue the day's run. If that is held near the old schedule, a second one plans the same
+    periods afresh, to show what that costs."""
     runs = queue.submit(today.id, [settings], starts=[start])
-    if stability.is_steadied(plant):
-        why = "The same day without frozen periods and without a cost on changes."
-        name = _named(today.name, _AFRESH)
-        free = store.scenarios.add(name, stability.afresh(plant), today.id, why)
-        runs += queue.submit(free.id, [settings], starts=[start])
+    if stability.is_steadied(queue.store.scenarios.instance(today.id)):
+        runs.append(solve_afresh(queue, runs[0], start, settings))
     return runs
+
+
+def solve_afresh(queue: Queue, run: Run, start: Schedule, settings: Settings) -> Run:
+    plant = stability.afresh(queue.store.runs.instance(run.id))
+    why = "The same periods without a freeze and without a cost on changes."
+    free = queue.store.scenarios.add(_named(run.scenario, _AFRESH), plant, run.scenario_id, why)
+    return queue.submit(free.id, [settings], starts=[start])[0]
 
 
 def afresh_run(store: Store, run: Run) -> Run | None:
@@ -80,7 +83,7 @@ def afresh_run(store: Store, run: Run) -> Run | None:
     free = stability.afresh(store.runs.instance(run.id))
 
     def fits(child: Scenario) -> bool:
-        own = run.scenario_id is not None and child.parent_id == run.scenario_id
+        own = _AFRESH in child.name and child.parent_id == run.scenario_id
         return own and _holds(store, child, free)
 
     twin = next(filter(fits, store.scenarios.all()), None)
@@ -88,11 +91,11 @@ def afresh_run(store: Store, run: Run) -> Run | None:
     return next(iter(runs), None)
 
 
-def repair(queue: Queue, source: Run, edits: Edits, settings: Settings) -> Run:
-    """Queue a run that keeps the changes, and solves the rest."""
+def repair(queue: Queue, source: Run, edits: Edits, settings: Settings, cost: float = 0.0) -> Run:
+    """Queue a run that keeps the changes, and solves the rest at a `cost` per unit changed."""
     name = _named(source.scenario.partition(_ADJUSTED)[0] or source.scenario, _ADJUSTED)
     notes = f"Keeps the changes made by hand to run #{source.id} as fixed flows."
-    pinned = queue.store.scenarios.add(name, edits.pinned_plant(), source.scenario_id, notes)
+    pinned = queue.store.scenarios.add(name, edits.pinned_plant(cost), source.scenario_id, notes)
     return queue.submit(pinned.id, [settings], starts=[edits.schedule()])[0]
 
 

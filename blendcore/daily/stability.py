@@ -21,9 +21,12 @@ def frozen_periods(plant: Instance) -> int:
     return int(frozen(plant).any(axis=0).sum())
 
 
+def is_charged(plant: Instance) -> bool:
+    return bool(((plant.replan_cost.values > 0) & ~np.isnan(plant.planned_flow.values)).any())
+
+
 def is_steadied(plant: Instance) -> bool:
-    charged = (plant.replan_cost.values > 0) & ~np.isnan(plant.planned_flow.values)
-    return bool(charged.any() or frozen(plant).any())
+    return is_charged(plant) or bool(frozen(plant).any())
 
 
 def thawed(plant: Instance) -> Instance:
@@ -44,7 +47,7 @@ def steadied(plant: Instance, old: np.ndarray, freeze: int, cost: float | None) 
         raise InputError(Problem("Cost of a change", what))
     fixed, planned = plant.fixed_flow.values, np.full(plant.fixed_flow.shape, np.nan)
     planned[:, : old.shape[1]] = old
-    planned[~np.isnan(fixed)] = np.nan
+    planned = np.where(np.isnan(fixed), planned, np.where(frozen(plant), fixed, np.nan))
     # A solver's flow may lie a hair outside the limits, which a fixed flow may not.
     least, most = (plant.array(n) * plant.period_length.values for n in ("min_flow", "max_flow"))
     planned = np.where(planned > 0, planned.clip(least, most), planned)

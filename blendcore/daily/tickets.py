@@ -53,7 +53,7 @@ class Check(NamedTuple):
 
 @dataclass(frozen=True)
 class Ticket:
-    """`balance` leads from the tank's stock at the start to that at the end; a header has none."""
+    """`balance` leads from the tank's stock at the start to that at the end, if it keeps any."""
 
     job: Job
     period: Period
@@ -101,8 +101,10 @@ class Office:
     def _blend(self, n: int, arcs: list[int], t: int) -> Ticket:
         v, noun = self.v, self.plant.period_name or "period"
         outlets = v.origin == n
-        drawn = t + int(np.argmax(self.outflow[n, t:] > 0))
-        used = np.flatnonzero(outlets & (self.flow[:, drawn] > 0)).tolist()
+        draws = (at for at in range(t + (not v.is_running[n]), v.periods) if self.outflow[n, at])
+        drawn = next(draws, t)
+        sends = outlets & (self.flow[:, drawn] > 0) & (drawn > t or v.is_running[n])
+        used = np.flatnonzero(sends).tolist()
         final = bool(used) and not self.inflow[n, t + 1 : drawn + 1].any()
 
         def made(outcome: Replay) -> np.ndarray:
@@ -182,7 +184,7 @@ class Office:
         return Ticket(job, self.periods[t], tank, [line], balance, checks, faults, name, notes)
 
     def _balance(self, n: int, t: int, received: float, ordered: float) -> dict[str, float]:
-        if self.v.is_header[n]:
+        if self.v.is_header[n] or not (self.v.max_level[n].any() or self.v.opening[n]):
             return {}
         sign = 1 if self.v.is_supply[n] else -1
         orders = self.outcome.served.values[self.order_at == n, t].sum() - ordered
@@ -190,7 +192,7 @@ class Office:
             "Other receipts": self.inflow[n, t] - received,
             "Arrivals": self.v.arrival[n, t],
             "Bought": self.outcome.purchase.values[n, t],
-            "Other cargoes" if sign > 0 else "Other liftings": sign * orders,
+            "Other orders" if ordered else "Orders": sign * orders,
             "Drawn": -self.outflow[n, t],
             "Withdrawn": -self.outcome.withdrawal.values[n, t],
         }

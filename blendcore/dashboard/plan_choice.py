@@ -1,15 +1,17 @@
 """The run whose schedule a page of the daily work starts from."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import streamlit as st
 
-from blendcore.daily.plans import is_yardstick
+from blendcore.daily.plans import is_yardstick, settings_like
 from blendcore.dashboard import activity, address, navigation, services, shell, text, widgets
 from blendcore.instance.plant import Instance
 from blendcore.runs.records import Run
 from blendcore.schedule.decisions import Schedule
 from blendcore.solve.result import Result
+from blendcore.solve.settings import Settings
 from blendcore.views.headline import headline
 
 
@@ -56,7 +58,13 @@ def _watch(run_id: int) -> bool:
     return now.state.active
 
 
-def seconds_allowed(run: Run) -> float:
-    return st.number_input(
-        "Time limit (s)", 1.0, None, max(float(run.settings.time_limit), 1.0), 10.0, "%g", width=160
+def choose_settings(run: Run) -> Settings:
+    """Those of the run, with a time limit and a rounding step that can be changed."""
+    old = settings_like(run)
+    seconds = st.number_input(
+        "Time limit (s)", 1.0, None, max(float(old.time_limit), 1.0), 10.0, "%g", width=140
     )
+    step = st.number_input(
+        "Round to", 0.0, 1e12, old.round_to and float(old.round_to), 1.0, "%g", width=140
+    )
+    return replace(old, time_limit=seconds, round_to=step or None)

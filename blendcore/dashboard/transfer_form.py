@@ -52,7 +52,7 @@ class TransferForm:
             with widgets.row():
                 lines = [" → ".join(arc) for arc in arcs]
                 for label, names, at, width in (
-                    ("Connection", lines, 0, 260),
+                    ("Connection", lines, 0, 240),
                     ("Period", periods, 1, 150),
                 ):
                     st.selectbox(
@@ -64,7 +64,7 @@ class TransferForm:
                         width=width,
                     )
                 most = LARGEST_NUMBER / 10
-                st.number_input("Amount", 0.0, most, now, None, "%f", f"Amount-{key}", width=130)
+                st.number_input("Amount", 0.0, most, now, None, "%f", f"Amount-{key}", width=170)
                 self._buttons(key)
 
     def _buttons(self, key: str) -> None:

@@ -35,7 +35,7 @@ def added_sentences(morning: Morning) -> list[str]:
     if not added:
         return []
     span = f"{added[0]}" + f" to {added[-1]}" * (len(added) > 1)
-    return [f"Added {span}, with the figures that never change in the plan.", *morning.filled]
+    return [f"Added {span}. Figures that are the same in every period go on.", *morning.filled]
 
 
 def change_sentence(plant: Instance, before: np.ndarray, schedule: Schedule) -> str:
@@ -99,6 +99,10 @@ def edit_headline(before: Replay, after: Replay, currency: str, edited: bool) ->
     gain, profit = figures.change(before.profit, after.profit), money(after.profit, currency)
     side = f"{money(abs(gain), currency)} {'more' if gain > 0 else 'less'} than before your changes"
     against = side if gain else "the same as before your changes"
+    charges = (-outcome.breakdown.get("Replanning costs", 0.0) for outcome in (before, after))
+    if charged := figures.change(*charges):
+        way = "more" if charged > 0 else "less"
+        against += f", counting {money(abs(charged), currency)} {way} for leaving the old schedule"
     if not after.holds:
         lead = f"It cannot be run: it breaks {counted(len(after.faults), 'rule')}."
         paper = f"On paper it earns {profit}, {against}."

@@ -3,7 +3,9 @@ from math import nan
 import numpy as np
 import pytest
 
+from blendcore.daily import stability
 from blendcore.daily.edits import Edits
+from blendcore.daily.roll import roll_forward
 from blendcore.errors import InputError
 from blendcore.schedule.replay import replay
 from blendcore.solve.driver import solve
@@ -50,3 +52,21 @@ def test_a_repair_keeps_the_changes_and_solves_the_rest():
 def test_a_change_that_no_schedule_could_keep_is_named():
     with pytest.raises(InputError, match=r'"Sour" to "Mix" in day 1.*150'):
         Edits(depot(), BATCHES).change((0, 0), 150).pinned_plant()
+
+
+def test_a_cost_keeps_the_rest_of_a_repair_near_and_leaves_a_freeze_as_it_is():
+    today = roll_forward(depot(), BATCHES, 1).plan(freeze=1)
+    edits = Edits(today, BATCHES).change((2, 3), 80)
+    plant = edits.pinned_plant(cost=2)
+    assert stability.frozen_periods(plant) == 1
+    assert stability.change_charge(plant, edits.schedule()) == 0
+    assert (
+        stability.change_charge(plant, moves([50, 0, 40, 0], [50, 0, 40, 0], [0, 100, 0, 80])) == 40
+    )
+
+
+def test_a_purchase_that_a_change_makes_needless_is_not_paid():
+    plant = depot(opening={"Sour": 50}, max_purchase={"Sour": 50}, purchase_premium={"Sour": 1})
+    edits = Edits(plant, moves(*BATCHES.flow, purchase=[0, 0, 50, 0]))
+    outcome = replay(plant, edits.delete((0, 2)).delete((1, 2)).delete((2, 3)).schedule())
+    assert outcome.holds and outcome.profit == 300

@@ -57,9 +57,9 @@ def test_any_future_is_judged_and_priced_as_in_the_whole_plan(drop):
     assert verdicts == {True, False}
 
 
-def test_rolling_day_by_day_comes_to_the_same_as_rolling_at_once():
+def test_rolling_step_by_step_comes_to_the_same_as_rolling_at_once():
     plant, schedule = terminal(), terminal_schedule()
-    for today in range(2, 9):
+    for today in (2, 3, 5, 6, 8):
         morning = roll_forward(plant, schedule, today, add=0)
         plant, schedule = morning.plan(freeze=1), morning.old
         direct = roll_forward(terminal(), terminal_schedule(), today, add=0).plant
@@ -86,6 +86,22 @@ def test_what_is_carried_over():
     again = read_bytes(to_workbook(today), "today.xlsx")
     for name in FIELDS:
         assert again.data[name].equals(today.data[name]), name
+
+
+def test_an_unbroken_order_that_has_begun_must_go_on_today():
+    order = {
+        "order_name": "Tern",
+        "order_tank": "Fuel",
+        "order_amount": 100,
+        "order_unbroken": True,
+    }
+    plant = depot(max_level={"Fuel": 200}, max_demand=0).with_rows("order", [order])
+    schedule = Schedule(BATCHES.flow, served=np.array([[0.0, 60, 40, 0]]))
+    rolled = roll_forward(plant, schedule, 3, add=0).plant
+    at_once, paused = (
+        Schedule(BATCHES.flow[:, 2:], served=np.array([s])) for s in ([40, 0], [0, 40])
+    )
+    assert replay(rolled, at_once).holds and not replay(rolled, paused).holds
 
 
 def test_recipes_that_lose_sight_of_the_components_are_told_of():

@@ -101,3 +101,9 @@ def test_the_files_keep_names_as_text(tmp_path):
     pages = text.split("\f")[:-1]
     assert len(pages) == 4 and all(name in page for page in pages)
     assert "Blend into Mix" in pages[1] and "Delivery to Fuel" in pages[3]
+
+
+def test_a_fill_is_not_judged_by_a_draw_that_it_misses():
+    schedule = moves([0, 60, 0, 0], [50, 0, 0, 0], [0, 50, 60, 0])
+    [day], _ = days_of(depot(), schedule, [1])
+    assert rows(day.slips[0], "Expected qualities")[0][-1] == "OFF SPEC"

@@ -5,6 +5,7 @@ from blendcore.solve.result import Result, Status
 from blendcore.solve.settings import Settings
 from tests.daily.plants import BATCHES, depot, terminal, terminal_schedule
 from tests.dashboard.apps import finish, labelled, open_page, press, words
+from tests.schedule.small import moves
 
 PAGES = ("today", "changes", "adjust", "tickets")
 
@@ -39,6 +40,18 @@ def test_typed_readings_count_before_uploaded_ones_and_a_freeze_is_kept(store, r
     np.testing.assert_allclose(result.schedule.flow[:, :2], BATCHES.flow[:, 1:3])
     said = words(open_page("changes"))  # it opens on the day's plan, not on the later run
     assert "Staying near the old schedule costs" in said and free.profit >= steady.profit - 0.1
+
+
+def test_a_day_that_is_saved_first_can_be_planned_afresh_later(store, run):
+    app = open_page("today")
+    labelled(app.number_input, "Periods to freeze").set_value(1)
+    press(app, "Save, and edit the forecast first")
+    today = store.scenarios.all()[0]
+    assert (today.name, today.parent_name, len(store.runs.find())) == ("Depot, from 2", "Depot", 1)
+    store.runs.add_by_hand(today.id, moves([0] * 4, [0] * 4, [100, 0, 0, 0]))
+    press(open_page("changes"), "Plan the same periods afresh, to see the cost")
+    finish(store)
+    assert "Staying near the old schedule costs 300" in words(open_page("changes"))
 
 
 def test_a_schedule_by_hand_is_saved_only_when_it_holds(store, run):
