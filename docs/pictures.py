@@ -110,12 +110,13 @@ def save(page: Page, name: str, first: Locator | None, last: Locator) -> None:
     """The page's content from one element to another, or with no `first` the whole window."""
     expect(last).to_be_visible()
     harness.settle(page)
-    page.mouse.move(0, 0)
+    page.evaluate("document.activeElement.blur()")
+    page.mouse.move(WIDTH - 1, 500)
     page.wait_for_timeout(2000)  # charts are drawn, and fade in, after the server has finished
     content = page.locator('[class*="st-key-page-"]').bounding_box()
     start, end = (first or last).bounding_box(), last.bounding_box()
     assert content and start and end
-    left, top = (content["x"] - MARGIN, start["y"] - 2 * MARGIN) if first else (0, 0)
+    left, top = (content["x"] - MARGIN, start["y"] - MARGIN) if first else (0, 0)
     width = content["width"] + 2 * MARGIN if first else WIDTH
     height = end["y"] + end["height"] + MARGIN - top
     shot = page.screenshot(clip={"x": left, "y": top, "width": width, "height": height})
