@@ -68,6 +68,14 @@ def test_outages_faults_and_pins_are_marked_even_where_nothing_moves():
     assert {"Premium", "Out of service", "Broken rule", "Pinned"} <= set(texts(chart))
 
 
+def test_each_legend_keeps_its_own_words():
+    """Two grades, two ways and two signs: Vega-Lite would merge legends of equal positions."""
+    faults = replay(PLANT, Schedule(FLOWS.flow * 2)).faults
+    drawn = texts(gantt_chart(PLANT, FLOWS, faults=faults, pinned=[(0, 0)]))
+    assert {"Sends", "Receives", "Pinned", "Broken rule"} <= set(drawn)
+    assert drawn.count("Regular") == 2
+
+
 def test_a_click_gives_the_transfer():
     chart = gantt_chart(PLANT, FLOWS, Window(range(1, 3)), selectable=True)
     (click,) = chart.to_dict()["params"]

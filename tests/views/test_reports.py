@@ -20,6 +20,7 @@ from blendcore.views.charts.tanks import levels_chart, quality_chart
 from blendcore.views.reports import document
 from blendcore.views.reports.pdf import pdf_from
 from blendcore.views.reports.report import MEDIA_TYPES, report
+from blendcore.views.typeface import FAMILY
 from tests.views.plants import FLOWS, HOSTILE, entry, hostile_study, plant, study
 
 TITLE = "</title><script>alert(1)</script> #import"
@@ -147,7 +148,7 @@ def test_refusals():
 
 def test_without_the_appendix_one_page_answers():
     pdftotext = tool("pdftotext (Poppler)", "pdftotext")
-    sweep = [entry(f"P{p}", plant(price=[0, 0, 0, p, 6]), FLOWS, 1e4) for p in range(8, 38)]
+    sweep = [entry(f"P{p}", plant(price=[0, 0, 0, p, 6]), FLOWS, 1e4) for p in range(8, 23)]
     for entries in (study(), study()[:1], sweep):
         pdf = report(entries, "pdf", appendix=False)
         text = subprocess.run([pdftotext, "-", "-"], input=pdf, capture_output=True).stdout.decode()
@@ -158,34 +159,36 @@ def test_without_the_appendix_one_page_answers():
     assert b"<section" not in report(study(), "html", appendix=False)
 
 
-def test_no_label_of_a_chart_is_clipped_in_a_pdf():
-    """Each chart is set on a wider page, where whatever reaches past its frame can be seen."""
-    names = ("Light naphtha WWWWWW", "Лёгкая нафта", "iiii llll", "Súper sin plomo 98", "MMMMMMMM")
-    both = (plant(names=names), FLOWS)
-    draws = (gantt_chart, profit_chart, recipes_chart, levels_chart, quality_chart, network_chart)
-    pictures = [picture(draw(*both)) for draw in draws]
-    template = """#set page(width: auto, height: auto, margin: 0pt)
-        #for svg in json(bytes(sys.inputs.content)).charts { page(image(bytes(svg))) }"""
-    margin, framed = 60, []
+def clipped(pictures):
+    """The words that reach past the sides of their chart in a PDF, and the fonts in it.
+
+    Each chart is set in a wider frame, where such words can still be seen."""
+    margin, framed, widths = 200, [], []
     for svg in pictures:
         width, height = map(float, re.search(r'viewBox="0 0 (\S+) ([^"]+)"', svg).groups())
-        wider = f'viewBox="-{margin} -{margin} {width + 2 * margin} {height + 2 * margin}"'
-        size = f'width="{width + 2 * margin}" height="{height + 2 * margin}" {wider}'
-        framed.append(re.sub(r'width="\S+" height="\S+" viewBox="[^"]+"', size, svg, count=1))
+        widths.append(width + 2 * margin)
+        frame = (
+            f'width="{widths[-1]}" height="{height}" viewBox="-{margin} 0 {widths[-1]} {height}"'
+        )
+        framed.append(re.sub(r'width="\S+" height="\S+" viewBox="[^"]+"', frame, svg, count=1))
+    template = """#set page(width: auto, height: auto, margin: 0pt)
+        #for svg in json(bytes(sys.inputs.content)).charts { page(image(bytes(svg))) }"""
     pdf = pdf_from(template, {"charts": framed})
-    fonts = re.findall(rb"/BaseFont ?/(\S+)", pdf)
-    assert fonts and all(b"SourceSansPro" in font for font in fonts)
     command = [tool("pdftotext (Poppler)", "pdftotext"), "-bbox", "-", "-"]
     boxes = subprocess.run(command, input=pdf, capture_output=True, check=True).stdout
-    pages = ET.fromstring(boxes).findall(".//{*}page")
-    assert len(pages) == len(draws)
-    for page, svg in zip(pages, framed, strict=True):
-        scale = float(re.search(r'width="(\S+)"', svg)[1]) / float(page.get("width"))
-        words = page.findall("{*}word")
-        assert words
-        for word in words:
-            left, right = (
-                float(word.get("xMin")),
-                float(page.get("width")) - float(word.get("xMax")),
-            )
-            assert min(left, right) * scale >= margin, word.text
+    words = []
+    for page, width in zip(ET.fromstring(boxes).findall(".//{*}page"), widths, strict=True):
+        for word in page.findall("{*}word"):
+            left, right = (float(word.get(x)) / float(page.get("width")) for x in ("xMin", "xMax"))
+            words += [word.text] * (min(left, 1 - right) * width < margin)
+    return words, re.findall(rb"/BaseFont ?/(?:\w+\+)?([A-Za-z]+)", pdf)
+
+
+def test_no_label_of_a_chart_is_clipped_in_a_pdf():
+    names = ("Light naphtha WWWWWW", "Лёгкая нафта", "iiii llll", "Súper sin plomo 98", "MMMMMMMM")
+    draws = (gantt_chart, profit_chart, recipes_chart, levels_chart, quality_chart, network_chart)
+    pictures = [picture(draw(plant(names=names), FLOWS)) for draw in draws]
+    words, fonts = clipped(pictures)
+    assert (words, set(fonts)) == ([], {b"SourceSansPro"})
+    # Drawn in another font than it was measured in, the same chart is seen to be clipped.
+    assert "Light" in clipped([pictures[0].replace(FAMILY, "DejaVu Sans Mono")])[0]

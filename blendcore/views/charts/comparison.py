@@ -35,7 +35,7 @@ def _outcome(name: str, result: Result) -> Row:
 def _ends(rows: list[Row]) -> list[Row]:
     """A row for each profit (`end` 0) and each bound (`end` 1) that exists."""
     return [
-        row | {"end": end, "value": row[key]}
+        row | {"end": end, "figure": (_PROFIT, _BOUND)[end], "value": row[key]}
         for end, key in ((1, "bound"), (0, "profit"))
         for row in rows
         if row[key] is not None
@@ -132,14 +132,9 @@ def _sweep_layers(
 ) -> list[alt.Chart]:
     details = tooltip("Value", *_DETAILS)
     shape = alt.Shape(
-        "end:N",
-        scale=alt.Scale(domain=[0, 1], range=["circle", "triangle-down"]),
-        legend=alt.Legend(
-            title=None,
-            labelExpr=drawing.lookup([_PROFIT, _BOUND]),
-            symbolFillColor=drawing.GREY,
-            symbolStrokeWidth=0,
-        ),
+        "figure:N",
+        scale=alt.Scale(domain=[_PROFIT, _BOUND], range=["circle", "triangle-down"]),
+        legend=drawing.legend(symbolFillColor=drawing.GREY),
     )
     lines = plot(rows).encode(x=x, color=colour)
     layers = [lines.mark_rule(opacity=0.35, strokeWidth=5).encode(y="profit:Q", y2="bound:Q")]

@@ -28,6 +28,7 @@ _GRADE_COLOURS = [colour for colour in drawing.SERIES[:-1] if colour != drawing.
 _LINE, _PADDING = 16, 8  # pixels: of a labelled bar, and between the bars of two rows
 _HALF = 0.47  # of a bar, in periods
 _DETAILS = ("What", "Period", "Amount", "For")
+_WAYS = ["Sends", "Receives"]
 _ELSEWHERE = "Other rules"
 
 
@@ -113,8 +114,9 @@ def _lanes(
     for fault in faults:
         ends = dict.fromkeys([fault.tank, *(end for arc in fault.arcs for end in arc)])
         marked = [groups[fault.group]] if fault.group else [tanks[end] for end in ends if end]
-        for lane in (marked or [elsewhere]) if fault.period is not None else ():
-            lane.signs[position[fault.period], _BROKEN].append(fault.message)
+        if fault.period is not None:
+            for lane in marked or [elsewhere]:
+                lane.signs[position[fault.period], _BROKEN].append(fault.message)
     always = {*plant.tanks_of(Kind.BLEND), *(window.places or ())}
     return [
         lane
@@ -182,7 +184,7 @@ def _bar_rows(
                     "y2": top + each - 0.5 / height,
                     "middle": top + each / 2,
                     "series": len(tanks) if bar.grade == NO_GRADE else bar.grade,
-                    "receives": int(bar.receives),
+                    "way": _WAYS[bar.receives],
                     "pinned": (bar.arc, t) in pinned,
                     "name": bar.other_end,
                     "label": number(short := _short(bar.amount, largest), Style.EXACT),
@@ -207,7 +209,7 @@ def _sign_rows(plant: Instance, lanes: list[_Lane], span: range) -> Iterator[Row
                 free = (-0.42, -0.36) if lane.bars.get(t) else (0, 0)
                 aside = {_LINE_OUT: (0, 0.44), _BROKEN: (0.42, -0.36)}.get(sign, free)
                 yield {
-                    "sign": _SIGNS.index(sign),
+                    "sign": sign.label,
                     "band": sign != _LINE_OUT,
                     "x": x + aside[0],
                     "y": row + aside[1],
@@ -220,7 +222,7 @@ def _sign_rows(plant: Instance, lanes: list[_Lane], span: range) -> Iterator[Row
 
 
 def _pin(bar: Row) -> Row:
-    place = {"sign": _SIGNS.index(_PINNED), "band": False, "x": bar["x"], "y": bar["middle"]}
+    place = {"sign": _PINNED.label, "band": False, "x": bar["x"], "y": bar["middle"]}
     return place | {"What": f"{bar['What']} is pinned.", "Period": bar["Period"]}
 
 
@@ -270,7 +272,7 @@ def _bands(rows: list[Row]) -> list[alt.Chart]:
     ]
     return [
         drawing.plot(cells)
-        .transform_filter(f"datum.sign == {_SIGNS.index(sign)}")
+        .transform_filter(f"datum.sign == '{sign.label}'")
         .mark_rect(
             fill=sign.colour,
             fillOpacity=0.2,
@@ -279,7 +281,7 @@ def _bands(rows: list[Row]) -> list[alt.Chart]:
         )
         .encode(x="x:Q", x2="x2:Q", y="y:Q", y2="y2:Q", tooltip=drawing.tooltip("What", "Period"))
         for sign in _SIGNS
-        if any(row["sign"] == _SIGNS.index(sign) for row in rows)
+        if any(row["sign"] == sign.label for row in rows)
     ]
 
 
@@ -292,8 +294,8 @@ def _bars(plant: Instance, rows: list[Row], labelled: bool, selectable: bool) ->
         [*(shades.get(tank, "") for tank in plant.tanks), drawing.GREY],
         shown=[row["series"] for row in rows] or [len(plant.tanks)],
     )
-    legend = drawing.legend(["Sends", "Receives"], orient="bottom", symbolFillColor=drawing.BLUE)
-    pale = alt.Opacity("receives:O", scale=alt.Scale(domain=[0, 1], range=[1, 0.4]), legend=legend)
+    legend = drawing.legend(orient="bottom", symbolType="circle", symbolFillColor=drawing.BLUE)
+    pale = alt.Opacity("way:O", scale=alt.Scale(domain=_WAYS, range=[1, 0.4]), legend=legend)
     base, details = drawing.plot(rows), drawing.tooltip(*_DETAILS)
     bars = base.mark_rect(cornerRadius=2, cursor="pointer" if selectable else "default").encode(
         x="x:Q", x2="x2:Q", y="y:Q", y2="y2:Q", color=colour, opacity=pale, tooltip=details
@@ -305,9 +307,9 @@ def _bars(plant: Instance, rows: list[Row], labelled: bool, selectable: bool) ->
     if not labelled:
         return [bars]
     # A text with a tooltip would take the clicks that are meant for its bar.
-    words = base.encode(y="middle:Q", **({} if selectable else {"tooltip": details}))
+    words = base.encode(y="middle:Q", tooltip=alt.Undefined if selectable else details)
     look: dict[str, Any] = {"fontSize": 11, "aria": False}
-    look["color"] = alt.ExprRef(f"datum.receives ? '{drawing.INK}' : 'white'")
+    look["color"] = alt.ExprRef(f"datum.way == '{_WAYS[1]}' ? '{drawing.INK}' : 'white'")
     room = "max(1, scale('x', datum.x2) - scale('x', datum.x) - 5.4 * length(datum.label) - 12)"
     return [
         bars,
@@ -321,10 +323,10 @@ def _bars(plant: Instance, rows: list[Row], labelled: bool, selectable: bool) ->
 def _marks(rows: list[Row]) -> list[alt.Chart]:
     if not rows:
         return []
-    used = sorted({row["sign"] for row in rows})
-    legend = drawing.legend([sign.label for sign in _SIGNS], orient="bottom", symbolType=None)
-    shapes = alt.Scale(domain=used, range=[_SIGNS[i].shape for i in used])
-    colours = alt.Scale(domain=used, range=[_SIGNS[i].colour for i in used])
+    used = [sign for sign in _SIGNS if any(row["sign"] == sign.label for row in rows)]
+    labels, legend = [sign.label for sign in used], drawing.legend(orient="bottom")
+    shapes = alt.Scale(domain=labels, range=[sign.shape for sign in used])
+    colours = alt.Scale(domain=labels, range=[sign.colour for sign in used])
     marks = drawing.plot(rows).mark_point(size=90, opacity=1, stroke="white", strokeWidth=0.6)
     return [
         marks.encode(

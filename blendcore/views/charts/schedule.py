@@ -18,7 +18,7 @@ from blendcore.views.charts.style import (
     plot,
     tooltip,
 )
-from blendcore.views.figures import Style, amount, money, number, signed, with_unit
+from blendcore.views.figures import Style, amount, apportioned, money, number, signed, with_unit
 from blendcore.views.profit_split import split
 from blendcore.views.tables.profit import shown_lines
 from blendcore.views.tables.recipes import blends
@@ -79,7 +79,7 @@ def _waterfall(
         spans.append((reached - value, reached))
     steps, spans = [*steps, (total, reached, _TOTAL)], [*spans, (0.0, reached)]
     like = like or max(abs(value) for _, value, _ in steps)
-    rows = [
+    rows: list[Row] = [
         {
             "row": row,
             "start": start,
@@ -133,6 +133,7 @@ def recipes_chart(instance: Instance, schedule: Schedule) -> Chart | None:
     if not names:
         return None
     shares = 100 * amounts / amounts.sum(axis=1, keepdims=True)
+    whole = [apportioned(parts, 0, 100) for parts in shares.tolist()]
     rows: list[Row] = []
     for row, series in np.argwhere(amounts > 0).tolist():
         start, share = float(shares[row, :series].sum()), float(shares[row, series])
@@ -143,7 +144,7 @@ def recipes_chart(instance: Instance, schedule: Schedule) -> Chart | None:
                 "start": start,
                 "end": start + share,
                 "middle": start + share / 2,
-                "label": f"{share:.0f}" if share >= 4 else "",
+                "label": f"{whole[row][series]:.0f}" if share >= 4 else "",
                 "Delivery": names[row],
                 "Source": sources[series],
                 "Share": f"{number(share, Style.PERCENT)} %",

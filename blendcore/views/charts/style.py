@@ -150,12 +150,12 @@ def along(labels: Sequence[object], title: str | None, width: float, **options: 
     return alt.X("x:Q", scale=scale, axis=axis)
 
 
-def legend(labels: Sequence[str], symbolType: str | None = "circle", **options: Any) -> alt.Legend:
-    """For a field that holds positions among the labels."""
-    shape: dict[str, Any] = {"symbolType": symbolType} if symbolType else {}
-    return alt.Legend(
-        title=None, labelExpr=lookup(labels), symbolStrokeWidth=0, symbolSize=90, **shape, **options
-    )
+def legend(labels: Sequence[str] = (), **options: Any) -> alt.Legend:
+    """With `labels`, for a field of positions. Vega-Lite merges legends whose domains are equal,
+    so a chart should have only one of those."""
+    if labels:
+        options = {"labelExpr": lookup(labels), "symbolType": "circle"} | options
+    return alt.Legend(title=None, symbolStrokeWidth=0, symbolSize=90, **options)
 
 
 def coloured(
