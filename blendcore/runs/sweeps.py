@@ -41,7 +41,7 @@ def _kind_and_title(field: Field) -> tuple[str, str]:
     if table := next((TABLES[dim] for dim in field.dims if dim in TABLES), None):
         title = field.label if table.noun in field.label else f"{table.noun}: {field.label}"
     else:
-        title = field.label if set(field.label.split()) >= set(words) else " ".join(words)
+        title = field.label if " " in field.label else " ".join(words)
     return _FAMILIAR.get(field.name, ("-".join(words), capitalised(title)))
 
 
