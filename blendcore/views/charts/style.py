@@ -150,11 +150,11 @@ def along(labels: Sequence[object], title: str | None, width: float, **options: 
     return alt.X("x:Q", scale=scale, axis=axis)
 
 
-def legend(labels: Sequence[str] = (), **options: Any) -> alt.Legend:
+def legend(labels: Sequence[str] = (), symbol: str = "circle", **options: Any) -> alt.Legend:
     """With `labels`, for a field of positions. Vega-Lite merges legends whose domains are equal,
     so a chart should have only one of those."""
     if labels:
-        options = {"labelExpr": lookup(labels), "symbolType": "circle"} | options
+        options = {"labelExpr": lookup(labels), "symbolType": symbol} | options
     return alt.Legend(title=None, symbolStrokeWidth=0, symbolSize=90, **options)
 
 
