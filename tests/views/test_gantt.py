@@ -84,11 +84,11 @@ def test_a_click_gives_the_transfer():
     assert bars == {(2, 1, "Mixer → Premium"), (3, 2, "Mixer → Regular")}
 
 
-def test_a_month_names_every_row_and_a_week_has_amounts():
+def test_a_month_names_its_rows_and_a_week_has_amounts():
     daily = {"min_demand": 0, "max_demand": [0, 0, 0, 70, 50]}
     month, flows = plant(periods=range(1, 31), **daily), Schedule(np.tile(FLOWS.flow, 10) * 11)
     whole = texts(gantt_chart(month, flows))
-    assert set(month.tanks) <= set(whole) and "660" not in whole
+    assert {"Mixer", "Premium", "Regular"} <= set(whole) and not {"660", "Heavy"} & set(whole)
     week = texts(gantt_chart(month, flows, Window(range(7), {"Light"})))
     assert week.count("440") == 3 and "Heavy" not in week
 

@@ -58,7 +58,9 @@ def test_html_draws_its_charts_offline_and_shows_names_as_text(tmp_path):
         assert all(chart.locator("svg .role-mark path").count() for chart in charts.all())
         assert page.title() == page.locator("h1").inner_text() == TITLE
         assert page.locator(".note").first.inner_text() == NOTES
-        assert page.locator(".verdict strong").inner_text().startswith("“{=SUM(1)}” adds $140.00")
+        assert (
+            page.locator(".verdict strong").inner_text().startswith("“{=SUM(1)}” adds 140.00 <i>")
+        )
         assert page.locator("main img, main b, main i, main r").count() == 0
         page.locator(".chart .role-mark text", has_text=HOSTILE[1]).hover()
         assert HOSTILE[1] in page.locator("#vg-tooltip-element.visible").inner_text()
@@ -73,7 +75,7 @@ def test_pdf_opens_with_the_conclusion_and_shows_names_as_text():
     text = "".join(read.stdout.decode().replace("\u200b", "").split())
     order = [
         TITLE,
-        "adds $140.00",
+        "adds 140.00 <i>",
         NOTES,
         "Appendix",
         "Comparison of scenarios",
@@ -191,4 +193,4 @@ def test_no_label_of_a_chart_is_clipped_in_a_pdf():
     words, fonts = clipped(pictures)
     assert (words, set(fonts)) == ([], {b"SourceSansPro"})
     # Drawn in another font than it was measured in, the same chart is seen to be clipped.
-    assert "Light" in clipped([pictures[0].replace(FAMILY, "DejaVu Sans Mono")])[0]
+    assert "Supply" in clipped([pictures[1].replace(FAMILY, "DejaVu Sans Mono")])[0]

@@ -55,7 +55,7 @@ def of_difference(old: Result, new: Result, parts: Split) -> list[str]:
         same = "The amounts sold and used stay the same."
         return [*found, same]
     if not parts.prices:
-        verb = "Prices play no part. The new schedule "
+        verb = "The new schedule "
         verb += "adds" if parts.of_response >= 0 else "loses"
     elif parts.of_response < 0:
         verb = "The new schedule then loses"

@@ -1,7 +1,7 @@
 """A schedule to work from: a row for each tank and group, and a bar for each transfer."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import Any, NamedTuple
@@ -73,7 +73,7 @@ def gantt_chart(
     schedule: Schedule,
     window: Window = WHOLE,
     *,
-    faults: Iterable[Fault] = (),
+    faults: Collection[Fault] = (),
     pinned: Collection[tuple[int, int]] = (),
     selectable: bool = False,
 ) -> Chart | None:
@@ -102,9 +102,12 @@ def gantt_chart(
 
 
 def _lanes(
-    plant: Instance, flow: np.ndarray, faults: Iterable[Fault], window: Window
+    plant: Instance, flow: np.ndarray, faults: Collection[Fault], window: Window
 ) -> list[_Lane]:
-    """Groups, then tanks. Of the idle ones, only blending tanks and those asked for have a row."""
+    """Groups, then tanks. Of the idle ones, only blending tanks and those asked for have a row.
+
+    What a supply sends is seen where it arrives, so it needs a row only for a sign of its own.
+    """
     tanks = {tank: _Lane(tank) for kind in _ROW_ORDER for tank in plant.tanks_of(kind)}
     groups = {name: _Lane(name) for name in timeline.group_arcs(plant)}
     elsewhere = _Lane(_ELSEWHERE)
@@ -118,6 +121,10 @@ def _lanes(
             for lane in marked or [elsewhere]:
                 lane.signs[position[fault.period], _BROKEN].append(fault.message)
     always = {*plant.tanks_of(Kind.BLEND), *(window.places or ())}
+    at_fault = {fault.tank for fault in faults}
+    for name in set(plant.tanks_of(Kind.SUPPLY)) - always - at_fault:
+        if not any(sign == _OUTAGE for _, sign in tanks[name].signs):
+            del tanks[name]
     return [
         lane
         for lane in (*groups.values(), *tanks.values(), elsewhere)
@@ -294,7 +301,7 @@ def _bars(plant: Instance, rows: list[Row], labelled: bool, selectable: bool) ->
         [*(shades.get(tank, "") for tank in plant.tanks), drawing.GREY],
         shown=[row["series"] for row in rows] or [len(plant.tanks)],
     )
-    legend = drawing.legend(orient="bottom", symbolType="circle", symbolFillColor=drawing.BLUE)
+    legend = drawing.legend(orient="bottom", symbolType="circle", symbolFillColor=_OUTAGE.colour)
     pale = alt.Opacity("way:O", scale=alt.Scale(domain=_WAYS, range=[1, 0.4]), legend=legend)
     base, details = drawing.plot(rows), drawing.tooltip(*_DETAILS)
     bars = base.mark_rect(cornerRadius=2, cursor="pointer" if selectable else "default").encode(

@@ -97,7 +97,7 @@ def _waterfall(
     names = [name for name, _, _ in steps]
     base = plot(rows).encode(y=named_rows(names), tooltip=tooltip("Line", "Amount"))
     colour = coloured(
-        ["Adds to the profit", "Takes from it", "Part of changing the schedule", total],
+        ["Adds to the profit", "Takes from it", "One move among others that offset it", total],
         [drawing.TEAL, drawing.RED, drawing.GREY, drawing.BLUE],
         shown=(row["series"] for row in rows),
     )
