@@ -64,6 +64,8 @@ def failure_text(error: BaseException) -> str:
 
 def _get_ready(solvers: int) -> None:
     """The imports are here and below, so that the parent is being watched while they load."""
+    # Where Dask is installed, xarray loads it on first use, which takes longer than a small solve.
+    sys.modules.setdefault("dask", None)  # type: ignore[arg-type]
     from blendcore.solve.processes.pool import start_ahead
 
     start_ahead(solvers)
