@@ -35,7 +35,7 @@ def show() -> None:
     with st.container(border=True), shell.guarded("The assay cannot be used yet."):
         assay, components = ask_components([plan["amount_unit"], plan["currency"]])
         units = assay.units
-    tanks, grades, line = [], [], None
+    tanks, grades, line = list[Tank](), list[Grade](), None
     with st.container(border=True), shell.guarded():
         tanks, line = ask_tanks()
     with st.container(border=True), shell.guarded():

@@ -11,8 +11,9 @@ from starlette.concurrency import run_in_threadpool
 from starlette.datastructures import MutableHeaders
 from starlette.requests import HTTPConnection
 from starlette.types import ASGIApp, Message, Receive, Send
+from streamlit.proto.AuthRedirect_pb2 import AuthRedirect
 from streamlit.proto.BackMsg_pb2 import BackMsg
-from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg, ForwardMsgMetadata
 
 from blendcore.dashboard.gate import visitors
 
@@ -91,7 +92,7 @@ class PlannerSocket:
         if self._ended:
             return
         self._ended = True
-        reload = ForwardMsg(auth_redirect={"url": ""}, metadata={})
+        reload = ForwardMsg(auth_redirect=AuthRedirect(url=""), metadata=ForwardMsgMetadata())
         with suppress(OSError, RuntimeError):  # the browser has gone already
             if not self._leaving:
                 await self._send({"type": "websocket.send", "bytes": reload.SerializeToString()})
