@@ -77,7 +77,7 @@ def main(arguments: list[str] | None = None) -> None:
     proved = sum(row["status"] == "optimal" for row in reached)
     print(
         f"{len(reached)} of the {len(exact)} pooling and food cases reach the published optimum to "
-        f"{TOLERANCE:g}, and {proved} are proved. The published crude optima are for continuous time."
+        f"{TOLERANCE:g}, and {proved} are proved. Published crude optima are in continuous time."
     )
 
 
