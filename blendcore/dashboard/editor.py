@@ -126,7 +126,9 @@ def _looks(frame: pd.DataFrame, about: TableHelp, every_column: bool) -> dict[st
     return {
         "column_order": list(filter(wanted, frame.columns)),
         "column_config": {
-            header: _column(header, about.columns[header], pinned=every_column and position == 0)
+            header: _column(
+                frame[header], about.columns[header], pinned=every_column and position == 0
+            )
             for position, header in enumerate(frame)
         },
         "hide_index": True,
@@ -134,8 +136,10 @@ def _looks(frame: pd.DataFrame, about: TableHelp, every_column: bool) -> dict[st
     }
 
 
-def _column(header: str, about: ColumnHelp, pinned: bool) -> Any:
-    label, kinds = with_unit(header, about.unit), st.column_config
+def _column(cells: pd.Series, about: ColumnHelp, pinned: bool) -> Any:
+    label, kinds = with_unit(str(cells.name), about.unit), st.column_config
+    if about.type == "number" and cells.dtype != float:
+        return kinds.TextColumn(label, help=about.note, alignment="right")
     if about.type == "number":
         return kinds.NumberColumn(label, help=about.note, format="%,.12g")
     if about.type == "flag":

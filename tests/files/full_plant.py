@@ -107,6 +107,7 @@ _TABLES = {
         | {"order_min_rate": 5, "order_max_rate": 40, "order_berth": "Jetty"}
         | {"order_in_turn": True},
         {"order_name": "Barge", "order_tank": "Naphtha", "order_amount": 25, "order_value": -5}
-        | {"order_optional": True, "order_berth": "Jetty", "cargo_quality": [87, 79, nan, 0.71]},
+        | {"order_optional": True, "order_berth": "Jetty", "cargo_quality": [87, 79, nan, 0.71]}
+        | {"order_under_way": True, "fixed_served": [nan, nan, 0]},
     ],
 }

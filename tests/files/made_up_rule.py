@@ -11,7 +11,15 @@ FIELDS = (
     Field(
         "crew_name", ("crew",), "", "crew", "Crew|Cuadrilla", "A name.", key=True, need="required"
     ),
-    Field("crew_tank", ("crew",), "", "post", "Post|Puesto", "Its tank.", refers="tank"),
+    Field(
+        "crew_tank", ("crew",), "", "post", "Post|Puesto", "Its tank.",
+        refers="tank", kinds=(BLEND,),
+    ),
+    Field(
+        "crew_from", ("crew",), "", "start", "Start|Inicio", "Its first period.",
+        refers="period", at_most="crew_until",
+    ),
+    Field("crew_until", ("crew",), "", "end", "End|Fin", "Its last period.", refers="period"),
     Field("hands", ("crew", "period"), 0.0, "hands", "Hands|Personas", "Its size.", unit="count"),
     Field(
         "steam", TANK_PERIOD, 0.0, "steam cost", "Steam|Vapor", "Heating.",
@@ -41,6 +49,7 @@ def reach():
     assert_same(from_json(to_json(plant)), plant)
     tables = to_tables(plant)
     tables["Crews"].loc[0, "Hands"] = 2
+    wrong = {"B2": "NA", "C2": 1.5, "D1": "Inicio", "D2": 3, "E1": "Fin", "E2": 2}
     shown = assumptions(plant)
     return {
         "differences": list(map(str, differences(expected(), plant))),
@@ -48,8 +57,10 @@ def reach():
         "help": table_help(plant)["Crews"].columns["Hands"].note,
         "crews": shown["Crews"].to_numpy().tolist(),
         "conditions": shown["Outages and other conditions"].to_numpy().tolist()[1:],
-        "features": [sentence for sentence in features(plant) if "steam" in sentence or "crew" in sentence],
-        "problems": problems(xlsx(typed, Cuadrillas={"B2": "008", "C2": 1.5}, **cells)),
+        "features": [
+            sentence for sentence in features(plant) if "steam" in sentence or "crew" in sentence
+        ],
+        "problems": problems(xlsx(typed, Cuadrillas=wrong, **cells)),
     }
 
 

@@ -24,6 +24,7 @@ def test_a_declared_rule_needs_no_other_edit():
         ["Overtime", "The plan", "Throughout", "–"],
     ]
     assert len(found["features"]) == 1
-    post, hands = found["problems"]
-    assert post.startswith('Sheet "Cuadrillas", cell B2: there is no tank "008"')
+    post, start, hands, _ = found["problems"]
+    assert post.startswith('Sheet "Cuadrillas", cell B2: for crew "Night", the post "NA" is of')
+    assert start.startswith('Sheet "Cuadrillas", cell D2') and "comes after the end" in start
     assert hands.startswith('Sheet "Cuadrillas", cell C2') and "whole number" in hands

@@ -2,28 +2,34 @@
 
 import io
 from collections import Counter
-from math import inf
+from math import inf, nan
+from pathlib import Path
 
 import numpy as np
 import openpyxl
 import pytest
 
+from blendcore.files.json.instances import from_json, to_json
 from blendcore.files.parsing.naming import column_named, sheet_named
 from blendcore.files.read import read_bytes
 from blendcore.files.workbook.frames import from_tables, to_tables
 from blendcore.files.workbook.layout import BY_TITLE, CHOICES, SETTINGS, SHEETS
+from blendcore.files.workbook.reference import updated
 from blendcore.files.workbook.schedules import read_schedule, schedule_workbook
 from blendcore.files.write import to_workbook
 from blendcore.schedule.decisions import Schedule
 from tests.files.books import assert_same, csv_files, problems, sheets, xlsx, zipped
-from tests.files.full_plant import changed, full_plant
+from tests.files.full_plant import changed, full_plant, member
+from tests.files.test_round_trip import AWKWARD
 
 PLANT = full_plant()
 
 
 def typed_out(plant):
     book = openpyxl.load_workbook(io.BytesIO(to_workbook(plant)))
-    return {page.title: [list(row) for row in page.values] for page in book if page.title != "Guide"}
+    return {
+        page.title: [list(row) for row in page.values] for page in book if page.title != "Guide"
+    }
 
 
 BOOK = typed_out(PLANT)
@@ -51,6 +57,26 @@ def test_the_workbook_the_tables_and_csv_lose_nothing():
     assert_same(read_bytes(to_workbook(PLANT), "plant.xlsx"), PLANT)
     assert_same(from_tables(to_tables(PLANT)), PLANT)
     assert_same(read_bytes(zipped(csv_files(BOOK, delimiter=";", mark=",")), "plant.zip"), PLANT)
+
+
+def test_awkward_names_of_groups_orders_and_labels_stay_as_they_are():
+    groups = [{"group_name": name, "group_max_flow": [1, 2, 2]} for name in AWKWARD]
+    members = [member(name, "T1", "Ship", member_grade=name) for name in AWKWARD]
+    cargo = {"order_tank": "Naphtha", "order_amount": 1, "cargo_quality": [90, 80, nan, 0.7]}
+    orders = [{"order_name": name, "order_berth": name} | cargo for name in AWKWARD]
+    plant = PLANT.with_rows("group", groups).with_rows("member", members)
+    plant = plant.with_rows("order", orders).with_rows("requirement", [])
+    plant = plant.with_rows("quota", [{"quota_group": name} for name in AWKWARD])
+    assert_same(read_bytes(to_workbook(plant), "plant.xlsx"), plant)
+    assert_same(from_tables(to_tables(plant)), plant)
+    assert_same(from_json(to_json(plant)), plant)
+
+
+def test_the_reference_in_the_docs_is_up_to_date():
+    page = (Path(__file__).parents[2] / "docs" / "workbook.md").read_text(encoding="utf-8")
+    assert page == updated(page), (
+        "run python -m blendcore.files.workbook.reference docs/workbook.md"
+    )
 
 
 def test_periods_that_are_dates_are_referred_to_as_dates():
@@ -84,11 +110,11 @@ def test_in_spanish():
     [
         ("Group connections", 3, "Group", "Dosnig", 'A4: there is no group "Dosnig". Did you mean'),
         ("Group connections", 3, "From", "Naphta", 'B4: there is no tank "Naphta"'),
-        ("Group connections", 3, "To", "Ship", "A4: for group member"),
+        ("Group connections", 3, "To", "Ship", 'no connection from "Ethanol" to "Ship"'),
         ("Groups", 1, "Runs by", "colour", '"colour" is not one of the choices'),
         ("Groups", 1, "Max runs", 1.5, 'for group "Blender", the max runs (1.5) must be a whole'),
         ("Groups by period", 1, "Group", "Pump", 'A2: there is no group "Pump"'),
-        ("Group totals", 2, "Last period", 1, "comes after the last period"),
+        ("Group totals", 2, "Last period", 1, "after the last"),
         ("Recipes", 1, "Min share", -0.1, "C2: for recipe"),
         ("Recipes by period", 1, "Tank", "T1", 'there is no recipe "Ethanol" with "T1"'),
         ("Orders", 1, "Tank", None, 'B2: "Tank" is blank'),
@@ -98,7 +124,7 @@ def test_in_spanish():
         ("Blend values", 1, "Blend value", None, 'D2: "Blend value" is blank'),
         ("Derived qualities", 2, "Of", "RON", "A3: for term"),
         ("Periods", 2, "Length", 0, "C3: for the plan in day 2, the length is 0"),
-        ("Tanks", 3, "Max stock", 5, "E4: for tank \"Mixer\", the max stock (5) is for supply"),
+        ("Tanks", 3, "Max stock", 5, 'E4: for tank "Mixer", the max stock (5) is for supply'),
         ("Tanks", 4, "Max stock", None, 'E5: "Max stock" is blank'),
         ("About", 9, "Value", "five", 'B10: "five" is not a number'),
     ],

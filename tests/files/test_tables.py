@@ -1,5 +1,7 @@
 """The editor's tables."""
 
+from math import inf
+
 import pytest
 
 from blendcore.errors import InputError
@@ -35,6 +37,13 @@ def test_problems_name_the_table_row_and_column():
         'Table "Connections", row 1, column "From"',
         'Table "Tanks", row 3, column "Min stock"',
     ]
+
+
+def test_no_limit_is_read_and_typed_in_words():
+    tables = to_tables(expected())
+    assert tables["Tanks"]["Max stock"].tolist() == ["20,000", "12,500.5", "9,000", "no limit"]
+    tables["Tanks"]["Max stock"] = ["no limit", "12,500", "9000", None]
+    assert from_tables(tables).max_level[:, 0].values.tolist() == [inf, 12500, 9000, 0]
 
 
 def test_help_covers_every_column():

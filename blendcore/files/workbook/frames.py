@@ -1,6 +1,7 @@
 """The workbook's sheets as data frames, for editing an instance in the browser."""
 
 import datetime
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
@@ -11,9 +12,10 @@ import pandas as pd
 
 from blendcore.files.formats.grid import Budget, Cell, Grid
 from blendcore.files.workbook.columns import Column
-from blendcore.files.workbook.layout import ABOUT, CHOICES, SHEETS, titles
+from blendcore.files.workbook.layout import ABOUT, CHOICES, NO_LIMIT, SHEETS, titles
 from blendcore.files.workbook.reader import instance_from
 from blendcore.files.workbook.rows import sheet_rows, unit_of
+from blendcore.instance.fields import FIELDS
 from blendcore.instance.plant import Instance
 
 _SOURCE = "the edited tables"
@@ -37,7 +39,8 @@ class TableHelp:
 
 
 def to_tables(instance: Instance) -> dict[str, pd.DataFrame]:
-    """A frame for each sheet. In numbers, NaN is a blank and infinity is "no limit"."""
+    """A frame for each sheet. In numbers, NaN is a blank. A column that needs the words
+    "no limit" holds its numbers as text."""
     rows_of = sheet_rows(instance)
     rows_of[ABOUT] = [row for row in rows_of[ABOUT] if row["key"] not in _OF_FILES]
     return {
@@ -82,11 +85,26 @@ def _help(column: Column, plant: Instance) -> ColumnHelp:
 
 
 def _series(column: Column, values: list[Any]) -> pd.Series:
+    if column.type == "number" and _needs_words(column, values):
+        return pd.Series(list(map(_limit_text, values)), dtype="string")
     if column.type == "number":
         return pd.Series(values, dtype=float)
     if column.type == "flag":
         return pd.Series([bool(value) for value in values], dtype=bool)
     return pd.Series(list(map(_text, values)), dtype="string")
+
+
+def _needs_words(column: Column, values: list[Any]) -> bool:
+    """Whether it holds "no limit", or a blank in it is not the way to say that."""
+    field = FIELDS[column.key]
+    blank_is_limit = column.need == "required" or field.default == 0
+    return (field.limit == "max" and blank_is_limit) or any(v and math.isinf(v) for v in values)
+
+
+def _limit_text(value: float | None) -> str | None:
+    if value is None:
+        return None
+    return NO_LIMIT if math.isinf(value) else f"{value:,}".removesuffix(".0")
 
 
 def _text(value: Any) -> str | None:
