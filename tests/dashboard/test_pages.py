@@ -30,8 +30,9 @@ def solved(store):
 
 @pytest.mark.parametrize("name", PAGES)
 def test_an_empty_page_says_what_to_do(name, store):
+    starts = ("Start from nothing", "Paste the assay", "no plant yet", "Nothing has been")
     said = words(open_page(name))
-    assert any(start in said for start in ("Upload your plant", "no plant yet", "Nothing has been"))
+    assert any(start in said for start in starts)
 
 
 @pytest.mark.parametrize("name", PAGES)
