@@ -17,16 +17,23 @@ _OLD_BOUND = (
 def story(run: Run) -> str:
     """Why it stopped, where its schedule came from, and what rounding cost."""
     result = services.result(run)
-    said = [run.message or (result.why if result else ""), run.source.text() if run.source else ""]
+    said = [_why(run), run.source.text() if run.source else ""]
     if result and result.rounding_cost:
         said.append(f"Rounding cost {figures.money(result.rounding_cost, run.currency)}.")
     return " ".join(filter(None, said))
 
 
+def _why(run: Run) -> str:
+    result = services.result(run)
+    if run.state == State.WITHDRAWN and result:
+        return f"{result.why} {run.message}"
+    return run.message or (result.why if result else "")
+
+
 def provenance(run: Run) -> None:
     if run.state == State.WITHDRAWN:
         advice = "“Run longer” starts from that schedule and repairs it."
-        text.notice("This run's schedule is withdrawn.", f"{run.message} {advice}", "open")
+        text.paragraph(f"{run.message} {advice}")
     elif run.earlier_release and run.bound is not None:
         text.muted(_OLD_BOUND)
     if run.source:

@@ -37,7 +37,4 @@ def _recheck(runs: Runs, run_id: int) -> None:
         history=tuple(point._replace(profit=None) for point in result.history),
     )
     runs.record(run_id, withdrawn=runs.recorded(run_id, "result"), result=left.to_dict())
-    message = (
-        f"It passed an earlier release's check, but breaks a rule. {outcome.faults[0].message}"
-    )
-    runs.database.update("runs", run_id, state=State.WITHDRAWN, message=message)
+    runs.database.update("runs", run_id, state=State.WITHDRAWN, message=outcome.faults[0].message)
