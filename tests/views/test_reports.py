@@ -62,7 +62,7 @@ def test_html_draws_its_charts_offline_and_shows_names_as_text(tmp_path):
             page.locator(".verdict strong").inner_text().startswith("“{=SUM(1)}” adds 140.00 <i>")
         )
         assert page.locator("main img, main b, main i, main r").count() == 0
-        page.locator(".chart .role-mark text", has_text=HOSTILE[1]).hover()
+        page.locator(".chart .role-mark text", has_text=HOSTILE[1]).first.hover()
         assert HOSTILE[1] in page.locator("#vg-tooltip-element.visible").inner_text()
         browser.close()
     assert trouble == []
