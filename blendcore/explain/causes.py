@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from blendcore.explain.conflicts import conflicting_limits
 from blendcore.explain.figures import by_end_of, during, figure, joined
 from blendcore.explain.mixes import Mixes
 from blendcore.explain.routes import Routes
@@ -13,12 +14,17 @@ from blendcore.instance.plant import Instance
 
 def plain_causes(instance: Instance) -> list[str]:
     """Sentences that each prove a valid instance infeasible. Having none proves nothing."""
-    return list(_Review(instance).causes())
+    return list(_Review(instance).causes()) or conflicting_limits(instance)
 
 
 def warnings(instance: Instance) -> list[str]:
     """What is probably not meant, but does not by itself make the plan infeasible."""
     return list(_Review(instance).doubts())
+
+
+def deliverable(instance: Instance, tank: int, period: int) -> float:
+    """The most that a tank can have in a period, as the cause of a shortage puts it."""
+    return [at_hand for at_hand, _ in _Review(instance).fullest(tank)][period]
 
 
 class _Review:
@@ -53,6 +59,7 @@ class _Review:
     def doubts(self) -> Iterator[str]:
         p = self.p
         for n, name in enumerate(map(quoted, p.tanks)):
+            yield from self._shut_out(n)
             if self._shortage(n) or self._overflow(n):
                 continue
             if p.is_demand[n]:
@@ -61,8 +68,24 @@ class _Review:
                 yield f"No connection leaves tank {name}, so nothing in it can be used."
             elif p.is_supply[n] and not self.routes.had[n, -1]:
                 yield f"Tank {name} has no opening stock, arrivals or purchases, so it stays empty."
-            elif p.is_blend[n] and not p.opening[n] and n not in p.destination:
+            elif not p.is_supply[n] and not p.opening[n] and n not in p.destination:
                 yield f"Tank {name} is empty and no connection enters it, so it cannot be used."
+
+    def _shut_out(self, tank: int) -> Iterator[str]:
+        """Supplies that are connected to a product, and that only the rule of each stream keeps out."""
+        p, off_spec = self.p, self.mixes.off_spec
+        entering = p.destination == tank
+        if not p.is_demand[tank] or p.spec_on_mix[tank] or entering.sum() < 2:
+            return
+        never = self.carries.any(axis=1) & (off_spec | ~self.carries).all(axis=1)
+        if names := [
+            quoted(p.tanks[n]) for n in p.origin[entering & never & p.is_supply[p.origin]]
+        ]:
+            yield (
+                f"{joined(names)} can never enter {quoted(p.tanks[tank])}, because each stream "
+                'must meet its specs alone. If the streams mix on the way, set "Spec on mixture" '
+                "for that tank, or lead them through a header."
+            )
 
     def _unserved(self, tank: int) -> Iterator[str]:
         name, reached = quoted(self.p.tanks[tank]), self._reached(tank)
@@ -95,15 +118,19 @@ class _Review:
             return "every connection into it is closed"
         return "no material can reach it in time"
 
-    def _shortage(self, n: int) -> str | None:
-        """Keep the tank as full as it can be, and see whether it still runs short."""
-        p, r, stock = self.p, self.routes, self.p.opening[n]
-        for t in range(len(p.periods)):
+    def fullest(self, n: int) -> Iterator[tuple[float, float]]:
+        """What a tank has at hand and what it needs in each period, if it is kept full."""
+        r, stock = self.routes, self.p.opening[n]
+        for t in range(len(self.p.periods)):
             at_hand = stock + r.most_received[n, t] + self.most_in[n, t]
             leaving = r.least_taken[n, t] + self.least_out[n, t]
-            if r.exceeds(leaving + r.floor[n, t], at_hand):
-                return self._shortage_text(n, t, leaving + r.floor[n, t], at_hand)
-            stock = min(at_hand - leaving, p.max_level[n, t])
+            yield at_hand, leaving + r.floor[n, t]
+            stock = min(max(at_hand - leaving, 0), r.room[n, t])
+
+    def _shortage(self, n: int) -> str | None:
+        for t, (at_hand, need) in enumerate(self.fullest(n)):
+            if self.routes.exceeds(need, at_hand):
+                return self._shortage_text(n, t, need, at_hand)
         return None
 
     def _shortage_text(self, n: int, t: int, need: float, at_hand: float) -> str:
@@ -137,19 +164,21 @@ class _Review:
         for t in range(len(p.periods)):
             at_hand = stock + r.least_received[n, t] + self.least_in[n, t]
             leaving = r.most_taken[n, t] + self.most_out[n, t]
-            if r.exceeds(at_hand, leaving + p.max_level[n, t]):
+            if r.exceeds(at_hand, leaving + r.room[n, t]):
                 way_out = f"at most {self._amount(leaving)}" if leaving else "nothing"
                 return (
                     f"Tank {quoted(p.tanks[n])} overflows{during(self.plant, [t])}: at least "
                     f"{self._amount(at_hand)} is in it or comes in, it holds "
-                    f"{self._amount(p.max_level[n, t])}, and {way_out} can leave."
+                    f"{self._amount(r.room[n, t])}, and {way_out} can leave."
                 )
             stock = max(at_hand - leaving, r.floor[n, t])
         return None
 
     def _too_little_material(self, tanks: np.ndarray) -> str | None:
         r = self.routes
-        need = (r.least_taken.cumsum(axis=1) + r.floor - self.p.opening[:, None])[tanks]
+        need = ((1 - 1e-9) * (r.least_taken.cumsum(axis=1) + r.floor) - self.p.opening[:, None])[
+            tanks
+        ]
         need, material = need.clip(0).sum(axis=0), r.material(tanks)
         for t in np.flatnonzero(r.exceeds(need, material))[:1]:
             who = f"Tank {quoted(self.p.tanks[tanks[0]])} needs"
@@ -164,7 +193,7 @@ class _Review:
         p, r = self.p, self.routes
         below = r.downstream(tanks)
         stock = p.opening[below].sum() + r.least_received[below].sum(axis=0).cumsum()
-        room = (p.max_level + r.most_taken.cumsum(axis=1))[below].sum(axis=0)
+        room = (r.room + r.most_taken.cumsum(axis=1))[below].sum(axis=0)
         for t in np.flatnonzero(r.exceeds(stock, room))[:1]:
             whose = f"The supply in tank {quoted(p.tanks[tanks[0]])}"
             return (
@@ -189,7 +218,7 @@ class _Review:
         def sentence(n: int, t: int, what: str) -> str:
             return capitalised(f"tank {quoted(p.tanks[n])} {what}{during(self.plant, [t])}")
 
-        for n, t in _first_periods((self.least_in > 0) & (self.least_out > 0)):
+        for n, t in _first_periods((self.least_in > 0) & (self.least_out > 0) & r.waits[:, None]):
             start = sentence(n, t, "has fixed transfers both in and out")
             yield f"{start}, but it cannot be filled and drawn at once."
         for way, moved, pump in (

@@ -5,30 +5,37 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
-from blendcore.explain.climb import Climb
-from blendcore.explain.linear import SPECS, Linear, Rows, Tangent, sign_of
-from blendcore.instance.fields import FIELDS
-from blendcore.instance.phrases import FIELD_WORDS, capitalised
+from blendcore.algebra.matrix import NONE, Matrix
+from blendcore.explain.stated import Stated
+from blendcore.instance.fields import FIELDS, TABLES, keys_of
+from blendcore.instance.phrases import capitalised
 from blendcore.instance.plant import Instance
 from blendcore.model.scaling import scale
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
 from blendcore.solve.linear import highs
+from blendcore.solve.linear.repair import Repair
+from blendcore.solve.linear.successive import Rules
+from blendcore.solve.linear.tangent import Pattern
+from blendcore.solve.linear.work_count import WorkCount
 
 _COLUMNS = ["limit", "place", "period", "value", "marginal_value"]
-_STEP = 1e-6  # how far a limit is moved: a share of the largest transfer, or of a quality's range
+_STEP = 1e-6  # how far a limit is moved, in the units of its rows
 _BINDS = 2e-6  # the most slack of a limit that binds, in the same terms
 _TRUSTED = 1e-2  # how far the flows may answer
-_NOISE = 1e-7  # of the largest margin
-_UNPRICED = ("mixing", "fixed_flow", "fixed_purchase", "fixed_withdrawal")
+_NOISE = 1e-7  # of a typical margin
+
+Cell = tuple[str, int]  # a field, and a flat position in it
 
 
 @dataclass(frozen=True)
-class _Limit:
-    field: str
-    cell: int
+class _Rows:
+    """Raising a limit by 1 moves the bounds of these rows by `rate`."""
+
     rows: np.ndarray
+    rate: np.ndarray
 
 
 def marginal_values(instance: Instance, schedule: Schedule) -> pd.DataFrame:
@@ -45,73 +52,161 @@ def marginal_values(instance: Instance, schedule: Schedule) -> pd.DataFrame:
 
 
 def _priced(instance: Instance, schedule: Schedule) -> Iterator[tuple]:
-    linear = Linear(instance, schedule.flow)
-    shown = _Local(linear, schedule)
+    stated = Stated(instance)
+    model = stated.near(schedule)
+    repair = Repair(stated.plant, model, WorkCount())
+    point = stated.point(repair, schedule)
+    shown = local = _Local(stated, repair.rules, point)
     # Profit that the same connections leave unearned would be credited to whichever limit moved.
-    top = Climb(linear).run(schedule.flow)
-    better = top and linear.profit @ (top.x - shown.x) > 10 * _STEP * linear.money
-    local = _Local(linear, top.schedule()) if top and better else shown
-    prices, binding = _Prices(local), {(x.field, x.cell): x for x in local.binding()}
-    for limit in shown.binding():
-        there = binding.get((limit.field, limit.cell))
-        way, worth = prices.of(there) if there else (sign_of(limit.field), 0.0)
-        if worth or _is_news(linear, limit):
-            yield _row(linear, limit, way, worth)
+    earned = (replay(instance, schedule).profit - model.constant) / model.money
+    if better := repair.repair(point, earned + 10 * _STEP * repair.rules.penalty):
+        local = _Local(stated, repair.rules, better.point)
+    prices = _Prices(local)
+    for field, cell in shown.binding:
+        rows = local.binding.get((field, cell))
+        way, worth = prices.of(field, rows) if rows else (_eased_by(field), 0.0)
+        if worth or _is_news(instance, field, cell):
+            yield _row(instance, field, cell, way, worth)
 
 
-def _is_news(linear: Linear, limit: _Limit) -> bool:
+def _eased_by(field: str) -> int:
+    return -1 if FIELDS[field].limit == "min" else 1
+
+
+def _is_news(instance: Instance, field: str, cell: int) -> bool:
     """A limit of 0, or the top of a fixed demand, binds whatever the schedule does."""
-    value = getattr(linear.p, limit.field).flat[limit.cell]
-    if limit.field == "max_demand":
-        return bool(value > linear.p.min_demand.flat[limit.cell])
-    return limit.field in SPECS or bool(value)
+    value = instance.array(field).flat[cell]
+    if field == "max_demand":
+        return bool(value > instance.array("min_demand").flat[cell])
+    return FIELDS[field].unit == "quality" or bool(value)
 
 
-def _row(linear: Linear, limit: _Limit, way: int, worth: float) -> tuple:
-    p, values = linear.p, getattr(linear.p, limit.field)
-    at = dict(
-        zip(FIELDS[limit.field].dims, np.unravel_index(limit.cell, values.shape), strict=True)
-    )
-    name, unit = capitalised(FIELD_WORDS[limit.field]), p.amount_unit
+def _row(instance: Instance, field: str, cell: int, way: int, worth: float) -> tuple:
+    declared, values = FIELDS[field], instance.array(field)
+    at = dict(zip(declared.dims, map(int, np.unravel_index(cell, values.shape)), strict=True))
+    name, step = capitalised(declared.label), f"1 {instance.amount_unit}"
     if "quality" in at:
-        name, unit = f"{name} of {p.qualities[at['quality']]}", p.unit[at["quality"]]
+        q = at.pop("quality")
+        name, step = f"{name} of {instance.qualities[q]}", f"1 {instance.array('unit')[q]}"
+    elif declared.unit == "share":
+        step, worth = "0.01", worth / 100
+    axis, position = next(iter(at.items()))
+    if axis in TABLES:
+        keys = (instance.array(key.name)[position] for key in keys_of(axis))
+        place = ", ".join(filter(None, keys))
+    else:
+        place = " → ".join(instance.arcs[position]) if axis == "arc" else instance.tanks[position]
     return (
-        f"{name}, {'raised' if way > 0 else 'lowered'} by 1 {unit}".rstrip(),
-        " → ".join(p.arcs[at["arc"]]) if "arc" in at else p.tanks[at["tank"]],
-        p.periods[at.get("period", -1)],
-        values.flat[limit.cell],
+        f"{name}, {'raised' if way > 0 else 'lowered'} by {step}".rstrip(),
+        place,
+        "all" if axis in TABLES and "period" not in at else instance.periods[at.get("period", -1)],
+        values.flat[cell],
         worth,
     )
 
 
 class _Local:
-    """The problem linearised at a schedule, which is the point `x`."""
+    """The moves away from a point that the rules allow, with the checks linearised there.
 
-    def __init__(self, linear: Linear, schedule: Schedule) -> None:
-        self.linear, self.on = linear, schedule.flow > 0
-        self.tangent = Tangent(linear, schedule.flow / linear.unit)
-        outcome, self.x = replay(linear.instance, schedule), np.zeros(linear.width)
-        self.x[linear.columns["flow"]] = self.tangent.flow
-        for name in ("level", "purchase", "withdrawal", "shortfall"):
-            self.x[linear.columns[name]] = getattr(outcome, name).values / linear.unit
-        self.limits: list[Rows] = [
-            *self.tangent.specs(self.on),
-            *linear.amount_limits(self.on, self.on),
-            self.tangent.mixing(),
-        ]
-        self.model = linear.program(self.limits, *linear.bounds(self.on))
-        self.slack = _snapped(self.model.row_high - self.model.rows @ self.x)
-        self.slack[np.isfinite(self.model.row_low)] = 0
+    `moves` is a linear program in multiples of `_STEP`: the model's rows, then the checks.
+    """
 
-    def binding(self) -> Iterator[_Limit]:
-        start = 0
-        for rows in self.limits:
-            tight = self.slack[start : start + len(rows.cell)] == 0
-            if rows.field == "arrival":
-                tight &= self.linear.p.arrival.ravel() > 0
-            for cell in np.unique(rows.cell[tight]) if rows.field not in _UNPRICED else ():
-                yield _Limit(rows.field, cell, start + np.flatnonzero(tight & (rows.cell == cell)))
-            start += len(rows.cell)
+    def __init__(self, stated: Stated, rules: Rules, point: np.ndarray) -> None:
+        self.stated, self.point, self.model = stated, point, rules.model
+        plant, model = stated.plant, rules.model
+        self.amounts = plant.moves(model, point)
+        open_ = (self.amounts > 0) | (np.arange(len(self.amounts)) >= len(plant.origin))[:, None]
+        self.pattern = pattern = Pattern(plant, open_, model.unit[rules.moves])
+        columns = rules.moves[pattern.move, pattern.period]
+        self.tangent = at = pattern.at(self.amounts[pattern.move, pattern.period])
+        picks = sparse.diags_array(model.unit, format="csr")[columns]
+        self.size = np.where(at.checked > 0, at.checked, pattern.size)
+        slope = at.slope / self.size[:, None]
+        checks = (
+            sparse.csr_array(np.where(np.abs(slope * model.unit[columns]) > 1e-9, slope, 0)) @ picks
+        )
+
+        used = model.rows @ point
+        holds = np.isin(np.arange(len(used)), model.network_rows)
+        holds &= (model.unless == NONE) | (point[model.unless] < 0.5)
+        below = np.r_[np.where(holds, used - model.row_low, np.inf), np.inf * self.size]
+        above = np.r_[np.where(holds, model.row_high - used, np.inf), -at.beyond / self.size]
+        self.tight = np.minimum(below, above) <= _BINDS
+        reach = np.where(model.binary, 0, np.inf)
+        for name in ("purchase", "withdrawal"):
+            reach[model.columns[name]] = _TRUSTED
+        reach[rules.moves] = _TRUSTED * open_
+        self.moves: Matrix = replace(
+            model,
+            rows=sparse.vstack([model.rows, checks], format="csr"),
+            row_low=-_snapped(below) / _STEP,
+            row_high=_snapped(above) / _STEP,
+            low=-np.minimum(_snapped(point - model.low), reach) / _STEP,
+            high=np.minimum(_snapped(model.high - point), reach) / _STEP,
+            profit=rules.profit + at.sales_slope @ picks / model.money,
+        )
+        self.binding = {**self._checks(), **self._limits()}
+
+    def _limits(self) -> dict[Cell, _Rows]:
+        """Counts cannot move a little, and what the planner has fixed is not priced."""
+        found, instance = {}, self.stated.instance
+        for field in dict.fromkeys(limit.field for limit in self.model.limits):
+            declared = FIELDS[field]
+            if declared.unit != "amount" or (declared.limit == "exact" and declared.default != 0):
+                continue
+            rows, cell, rate, gate = (
+                np.concatenate([getattr(x, name) for x in self.model.limits if x.field == field])
+                for name in ("rows", "cell", "rate", "gate")
+            )
+            binds = self.tight[rows] & ((gate == NONE) | (self.point[gate] > 0.5))
+            if declared.limit == "exact":
+                binds &= instance.array(field).ravel()[cell] > 0
+            rate = rate / self.model.row_unit[rows]
+            for each in np.unique(cell[binds]).tolist():
+                own = binds & (cell == each)
+                found[field, each] = _Rows(rows[own], rate[own])
+        return found
+
+    def _checks(self) -> dict[Cell, _Rows]:
+        instance, checks, first = (
+            self.stated.instance,
+            self.stated.plant.checks,
+            len(self.model.unless),
+        )
+        rows = np.flatnonzero(self.tight[first:] & (self.tangent.checked > 0))
+        rates = self._check_rates() if rows.size else np.zeros(0)
+        found: dict[Cell, list[int]] = {}
+        for row in rows.tolist():
+            condition = checks.conditions[checks.condition[self.pattern.check[row]]]
+            place = (*condition.place, self.pattern.check_period[row])
+            cell = int(np.ravel_multi_index(place, instance.array(condition.field).shape))
+            found.setdefault((condition.field, cell), []).append(row)
+        return {cell: _Rows(first + np.array(own), rates[own]) for cell, own in found.items()}
+
+    def _check_rates(self) -> np.ndarray:
+        """How far each check's bound moves per natural unit of its limit. Tightening every limit a
+        little shows it, through any blending index and density."""
+        instance, plant, pattern = self.stated.instance, self.stated.plant, self.pattern
+        nudges = {}
+        for field in {condition.field for condition in plant.checks.conditions}:
+            stated = np.abs(instance.array(field))
+            nudges[field] = (
+                -_eased_by(field) * 1e-7 * np.where((stated > 0) & (stated < np.inf), stated, 1e-3)
+            )
+        nudged = scale(
+            instance.replace(**{f: instance.array(f) + nudge for f, nudge in nudges.items()})
+        )
+        tighter = {(c.field, c.place): c for c in nudged.checks.conditions}
+        share, rates = plant.trace(self.amounts)[0], np.zeros(len(pattern.check))
+        for row, move in zip(pattern.row, pattern.checked, strict=True):
+            was = plant.checks.conditions[plant.checks.condition[pattern.check[row]]]
+            now, arc, t = tighter[was.field, was.place], pattern.move[move], pattern.period[move]
+            change = (now.excess[:, t] * now.size[t] / was.size[t] - was.excess[:, t]) @ share[
+                :, plant.origin[arc], t
+            ]
+            rates[row] -= self.amounts[arc, t] * change / nudges[was.field][(*was.place, t)]
+        sent = np.bincount(pattern.row, self.amounts[pattern.move, pattern.period][pattern.checked])
+        return rates / sent
 
 
 def _snapped(slack: np.ndarray) -> np.ndarray:
@@ -119,38 +214,25 @@ def _snapped(slack: np.ndarray) -> np.ndarray:
 
 
 class _Prices:
-    """Solves for the best move away from the schedule, in multiples of `_STEP`.
+    """Solves for the best move away from the schedule.
 
     Where many limits bind at once, a dual value is only an upper bound on what easing one of them
     earns. So each limit whose dual is not 0 is moved, and the program is solved again.
     """
 
     def __init__(self, local: _Local) -> None:
-        self.linear, model = local.linear, local.model
-        reach = np.full(len(local.x), np.inf)
-        for name in ("flow", "purchase", "withdrawal"):
-            reach[self.linear.columns[name]] = _TRUSTED
-        self.model = replace(
-            model,
-            row_low=np.where(np.isfinite(model.row_low), 0, -np.inf),
-            row_high=local.slack / _STEP,
-            low=-np.minimum(_snapped(local.x - model.low), reach) / _STEP,
-            high=np.minimum(model.high, reach) / _STEP,
-        )
+        self.model = local.moves
         self.lp = highs.load(self.model, integer=False)
         self.base = self._solve()
         if self.base is None:
             raise RuntimeError("The solver failed to work out the marginal values.")
         self.dual = np.array(self.lp.getSolution().row_dual)
-        self.rate = np.full(len(self.dual), 1 / self.linear.unit)
-        spec_rates = _spec_rates(local)
-        self.rate[: len(spec_rates)] = spec_rates
 
-    def of(self, limit: _Limit) -> tuple[int, float]:
+    def of(self, field: str, limit: _Rows) -> tuple[int, float]:
         """The way in which the limit is moved, and the gain per natural unit."""
-        if limit.field != "arrival":
-            worthless = np.abs(self.dual[limit.rows]).sum() < _NOISE
-            return sign_of(limit.field), 0.0 if worthless else max(self._gain(limit, 1) or 0, 0.0)
+        if FIELDS[field].limit != "exact":
+            way, worthless = _eased_by(field), np.abs(self.dual[limit.rows]).sum() < _NOISE
+            return way, 0.0 if worthless else max(self._gain(limit, way) or 0, 0.0)
         more = self._gain(limit, 1)
         if more is not None and more > 0:
             return 1, more
@@ -159,18 +241,18 @@ class _Prices:
             return -1, less
         return 1, more or 0.0
 
-    def _gain(self, limit: _Limit, way: int) -> float | None:
+    def _gain(self, limit: _Rows, way: int) -> float | None:
         """None where the limit cannot move that way with these connections."""
-        rate = self.rate[limit.rows].max()
+        rate = np.abs(limit.rate).max()
         if rate <= 0:
             return 0.0
-        self._move(limit.rows, way * self.rate[limit.rows] / rate)
+        self._move(limit.rows, way * limit.rate / rate)
         moved = self._solve()
         self._move(limit.rows, np.zeros(len(limit.rows)))
         if moved is None or self.base is None:
             return None
         gain = moved - self.base
-        return float(f"{gain * rate * self.linear.money:.6g}") if abs(gain) > _NOISE else 0.0
+        return float(f"{gain * rate * self.model.money:.6g}") if abs(gain) > _NOISE else 0.0
 
     def _move(self, rows: np.ndarray, steps: np.ndarray) -> None:
         low, high = self.model.row_low, self.model.row_high
@@ -181,20 +263,3 @@ class _Prices:
         self.lp.run()
         solved = self.lp.getModelStatus() == highs.Outcome.kOptimal
         return self.lp.getObjectiveValue() if solved else None
-
-
-def _spec_rates(local: _Local) -> np.ndarray:
-    """For each spec row, how far its bound moves per natural unit of the spec.
-
-    This goes through the blending index and, by mass, the density of the stream.
-    """
-    p, tangent = local.linear.p, local.tangent
-    if not local.on.any():
-        return np.zeros(0)
-    values = p.opening_quality[:, p.is_source]
-    spread = np.ptp(values, axis=1) + 1e-3 * np.abs(values).max(axis=1)
-    nudge = 1e-6 * np.where(spread > 0, spread, 1)[:, None, None]
-    nudged = local.linear.instance.replace(**{name: getattr(p, name) + nudge for name in SPECS})
-    moved = tangent.excess_of(scale(nudged).excess) - tangent.excess
-    rates = np.abs(moved) / np.concatenate([nudge, nudge])
-    return np.concatenate([rates[tangent.checked(field, local.on)] for field in SPECS])

@@ -8,13 +8,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from blendcore.errors import InputError
-from blendcore.explain.changes import Change, action, applied, finding
-from blendcore.explain.climb import Climb
-from blendcore.explain.levers import ALTERNATIVES, EASE_SPECS, LAST_RESORTS, Approach, movable
-from blendcore.explain.linear import Linear
-from blendcore.explain.search import Budget, Candidate, Search
+from blendcore.explain.approaches import ALTERNATIVES, EASE_SPECS, LAST_RESORTS, Approach, movable
+from blendcore.explain.causes import deliverable
+from blendcore.explain.changes import Change, action, applied, finding, waivers
+from blendcore.explain.figures import during, figure, joined
+from blendcore.explain.least_change import LeastChange
+from blendcore.explain.remedy_search import Budget, Candidate, Search, with_fewest_waivers
+from blendcore.explain.stated import Stated
 from blendcore.instance.difference import differences
-from blendcore.instance.phrases import capitalised
+from blendcore.instance.phrases import capitalised, quoted
 from blendcore.instance.plant import Instance
 from blendcore.instance.validation import validate
 from blendcore.schedule.decisions import Schedule
@@ -62,7 +64,7 @@ def find_remedies(
         for candidate in _candidates(instance, budget.part(_SEARCH_SHARE), found):
             if not candidate.changes:
                 return []
-            if remedy := _checked(instance, candidate, settings, budget.part(0.05)):
+            if remedy := _checked(instance, candidate, settings):
                 found.append(remedy)
     except RuntimeError:
         if not found:  # a solver that fails on an alternative takes nothing from those checked
@@ -94,10 +96,13 @@ def _candidates(plant: Instance, budget: Budget, found: list[Remedy]) -> Iterato
                 break
             known = [remedy.result.schedule for remedy in found if remedy.result.schedule]
             share = 0.5 if len(found) < MOST_REMEDIES - 1 else 0.7
-            for search in _searches(plant, approach, short):
-                if candidate := search.run(budget.part(share), approach.priced, known):
+            part, waived = budget.part(share), waivers(plant, approach.waived)
+            if not (approach.shifts or waived):
+                continue
+            for search in _searches(applied(plant, waived), approach, short):
+                if candidate := search.run(part, approach.priced, known):
                     short |= {c.place[0] for c in candidate.changes if c.field == "min_demand"}
-                    yield candidate
+                    yield with_fewest_waivers(plant, candidate, waived, part)
                     break
 
 
@@ -107,15 +112,13 @@ def _searches(plant: Instance, approach: Approach, short: set[int]) -> Iterator[
     if approach is EASE_SPECS and short:
         theirs = np.isin(np.arange(len(plant.tanks)), list(short))[:, None]
         if any((mask & ~theirs).any() for mask in options[0].values()):
-            options.insert(0, {lever: mask & theirs for lever, mask in options[0].items()})
-    for levers in options:
-        if levers and np.isfinite((search := Search(plant, levers)).least):
+            options.insert(0, {shift: mask & theirs for shift, mask in options[0].items()})
+    for cells in options:
+        if (cells or approach.waived) and np.isfinite((search := Search(plant, cells)).least):
             yield search
 
 
-def _checked(
-    plant: Instance, candidate: Candidate, settings: Settings, budget: Budget
-) -> Remedy | None:
+def _checked(plant: Instance, candidate: Candidate, settings: Settings) -> Remedy | None:
     """The candidate with the roundest figures for which a schedule passes the replay."""
     for digits in _DIGITS:
         changes = [change.rounded(digits) for change in candidate.changes]
@@ -124,7 +127,7 @@ def _checked(
             validate(changed)
         except InputError:
             continue  # rounding took a spec out of its blending rule's domain
-        if schedule := _fitted(changed, candidate.schedule, budget):
+        if schedule := _fitted(changed, candidate.schedule):
             result = Result(
                 instance=changed,
                 settings=settings,
@@ -136,9 +139,9 @@ def _checked(
     return None
 
 
-def _fitted(plant: Instance, near: Schedule, budget: Budget) -> Schedule | None:
-    point = Climb(Linear(plant, near.flow)).run(near.flow, budget.spent)
-    options = [point.schedule(), near] if point else [near]
+def _fitted(plant: Instance, near: Schedule) -> Schedule | None:
+    eased = LeastChange(Stated(plant), {}).near(near)
+    options = [eased.schedule, near] if eased else [near]
     return next((schedule for schedule in options if replay(plant, schedule).holds), None)
 
 
@@ -150,8 +153,30 @@ def _remedy(plant: Instance, changes: list[Change], result: Result) -> Remedy:
         instance=result.instance,
         result=result,
         action=what,
-        finding=finding(plant, changes),
+        finding=" ".join([finding(plant, changes), *_refills(plant, changes, result)]),
     )
+
+
+def _refills(plant: Instance, changes: list[Change], result: Result) -> Iterator[str]:
+    """Say why a demand is lowered further than its cause seems to ask for."""
+    assert result.schedule is not None
+    running = [[plant.arcs[a] for a in np.flatnonzero(flows)] for flows in result.schedule.flow.T]
+    lowered = [change for change in changes if change.field == "min_demand"]
+    for change in lowered:
+        name, t = plant.tanks[change.place[0]], change.periods[0]
+        filled = [a for a, b in plant.arcs if b == name and any(a == end for _, end in running[t])]
+        if (
+            filled
+            and change.new
+            < 0.99 * (most := deliverable(plant, change.place[0], t))
+            < 0.99 * change.old
+        ):
+            yield (
+                f"Up to {figure(most, plant.amount_unit)} could reach {quoted(name)}"
+                f"{during(plant, [t])}, but {joined([quoted(tank) for tank in filled])} is best "
+                "filled then, for the demand that follows, and cannot be drawn at the same time."
+            )
+            return
 
 
 def _places_changed(plant: Instance, remedy: Remedy) -> int:

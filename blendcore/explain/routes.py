@@ -5,39 +5,39 @@ from functools import cached_property
 import numpy as np
 
 from blendcore.instance.plant import Instance
-from blendcore.schedule.amounts import firm_demand
-from blendcore.schedule.arrays import Arrays, arrays_of
-from blendcore.schedule.tolerances import amount_tolerance
+from blendcore.model.network import state_network
+from blendcore.model.scaling import plant_of
+from blendcore.model.sources import find_materials
+from blendcore.rules.values import Values
+from blendcore.schedule.arrays import arrays_of
 
-_DOUBT = 1e-5  # a share of an amount; ten times what the replay forgives
-
-
-def in_service(p: Arrays) -> np.ndarray:
-    """Over (arc, period): neither the connection nor a tank at its ends has an outage."""
-    return ~(p.arc_outage | p.tank_outage[p.origin] | p.tank_outage[p.destination])
+_DOUBT = 1e-5  # a share of an amount; more than the replay forgives
 
 
 class Routes:
-    """Limits that every schedule keeps, in the planner's units. Specs play no part in them."""
+    """Limits that every schedule keeps, read off the model's variables. Specs play no part."""
 
     def __init__(self, plant: Instance) -> None:
-        self.plant = plant
-        self.p = p = arrays_of(plant)
-        self.sources = np.flatnonzero(p.is_source)
-        self.forced = np.nan_to_num(p.fixed_flow)
-        self.open_flow = in_service(p) * _unless_fixed(p.fixed_flow, p.max_flow)
-        self.least_received = p.arrival + np.nan_to_num(p.fixed_purchase)
-        self.most_received = p.arrival + _unless_fixed(p.fixed_purchase, p.max_purchase)
-        self.least_taken = np.fmax(firm_demand(p), p.fixed_withdrawal)
-        self.most_taken = _unless_fixed(p.fixed_withdrawal, p.max_demand)
-        self.floor = p.min_level.copy()
-        self.floor[:, -1] = np.maximum(self.floor[:, -1], p.closing_target)
-        self.had = p.opening[:, None] + self.most_received.cumsum(axis=1)
-        self._tolerance = 10 * amount_tolerance(p, self.forced)
+        self.plant, self.p, net = plant, arrays_of(plant), state_network(Values(plant.data))
+        self.arrays = arrays = plant_of(net, find_materials(net))
+        least, most = net.program.least, net.program.most
+        self.sources = np.unique(arrays.source_tank)
+        self.forced = np.maximum(least(net.flow).values, np.nan_to_num(self.p.fixed_flow))
+        self.open_flow = arrays.max_flow
+        received = net.received + net.given.arrival
+        self.least_received, self.most_received = least(received).values, most(received).values
+        self.least_taken = np.maximum(arrays.demand - arrays.max_shortfall, least(net.lost).values)
+        self.most_taken = most(net.lost).values
+        self.room = np.where(arrays.is_header[:, None], 0, self.p.max_level)
+        self.waits = arrays.is_blend & ~arrays.is_running
+        self.floor = self.p.min_level.copy()
+        self.floor[:, -1] = np.maximum(self.floor[:, -1], self.p.closing_target)
+        self.had = arrays.opening[:, None] + self.most_received.cumsum(axis=1)
 
-    def exceeds(self, these: np.ndarray | float, those: np.ndarray | float) -> np.ndarray:
+    @staticmethod
+    def exceeds(these: np.ndarray | float, those: np.ndarray | float) -> np.ndarray:
         """More, and by more than rounding could explain."""
-        return np.asarray(these * (1 - _DOUBT) > those + self._tolerance)
+        return np.asarray(these * (1 - _DOUBT) > those)
 
     @cached_property
     def departure(self) -> np.ndarray:
@@ -49,18 +49,22 @@ class Routes:
         departure = np.full((len(own), *self.open_flow.shape), -1)
         for t in range(len(p.periods)):
             held = np.where(own & (self.had[:, t] > 0), t, held)
-            departure[..., t] = np.where(self.open_flow[:, t] > 0, held[:, p.origin], -1)
-            np.maximum.at(held.T, p.destination, departure[..., t].T)
+            for stage in range(self.arrays.stage.max() + 1):
+                sends = (self.arrays.stage[p.origin] == stage) & (self.open_flow[:, t] > 0)
+                departure[:, sends, t] = held[:, p.origin[sends]]
+                np.maximum.at(held.T, p.destination, departure[..., t].T)
+            held[:, self.arrays.is_header] = -1
         return departure
 
     @cached_property
     def capacity(self) -> np.ndarray:
         """Over (arc, period): the most that the connection and the tanks at its ends allow."""
         p = self.p
-        fullest = np.column_stack([p.opening, p.max_level[:, :-1]])
+        fullest = np.column_stack([p.opening, self.room[:, :-1]])
         emptiest = np.column_stack([p.opening, p.min_level[:, :-1]])
-        spare = np.where(p.is_blend[:, None], (fullest - self.floor).clip(0), np.inf)
-        room = (p.max_level + self.most_taken - emptiest).clip(0)
+        spare = np.where(self.waits[:, None], (fullest - self.floor).clip(0), np.inf)
+        room = (self.room + self.most_taken - emptiest).clip(0)
+        room[self.arrays.is_running] = np.inf
         ends = np.minimum(
             np.minimum(spare, p.max_outflow)[p.origin],
             np.minimum(room, p.max_inflow)[p.destination],

@@ -22,10 +22,7 @@ def state_network(p: Values, ranges: Ranges | None = None, as_published: bool = 
 
 def balance_tanks(net: Network) -> None:
     """[6], [7] and [8]: a tank holds what it held, plus what came in, less what went out."""
-    received = net.gained + net.inflow
-    for lots in net.lots:
-        received += lots.amount.gather("lot", net.p.marks(lots.tank, "tank"), "tank")
-    change = received - net.outflow - net.lost
+    change = net.received + net.inflow - net.outflow - net.lost
     net.limit("arrival", net.level - net.level_before - change == net.given.arrival)
 
 

@@ -23,20 +23,29 @@ class BySource:
     split: Linear
 
 
-def add_feeds(net: Network, materials: Materials) -> None:
-    """One variable for each feed into a supply whose assays differ, which the search follows."""
+def add_feeds(net: Network, materials: Materials, spare: float = 0.0) -> None:
+    """One variable for each feed into a supply whose assays differ, which the search follows.
+    It may be `spare` more than the limits allow, for a model in which they move."""
     feeds, regular = len(materials.feed_tank), len(materials.feed_tank) - len(materials.lots)
     if not feeds:
         return
-    place = np.eye(feeds)
-    tanks = place[:, :regular] @ net.p.marks(materials.feed_tank[:regular], "tank").T
-    amount, first = (net.gained + net.given.arrival).gather("tank", tanks, "feed"), 0
+    tanks = materials.feed_tank[:regular]
+    amounts = [
+        (net.gained + net.given.arrival).pick("tank", tanks, "lot"),
+        *(x.amount for x in net.lots),
+    ]
+    rows = np.r_[np.arange(regular), regular + materials.lots]
+    most = np.vstack([net.program.most(amount).values for amount in amounts])[rows]
+    fed = net.program.variable("fed", Labelled(most + spare, "feed", "period"))
+    arrived = fed.pick("feed", np.arange(regular)) - net.gained.pick("tank", tanks, "feed")
+    arrival = net.given.arrival.pick("tank", tanks, "feed")
+    net.limit("arrival", arrived == arrival, row=Labelled(tanks, "feed"))
+    first = 0
     for lots in net.lots:
-        own = materials.lots[:, None] == first + np.arange(len(lots.tank))
-        amount += lots.amount.gather("lot", place[:, regular:] @ own, "feed")
+        own = np.flatnonzero((materials.lots >= first) & (materials.lots < first + len(lots.tank)))
+        amount = lots.amount.pick("lot", materials.lots[own] - first, "feed")
+        net.program.require("fed", fed.pick("feed", regular + own) == amount)
         first += len(lots.tank)
-    fed = net.program.variable("fed", net.program.most(amount))
-    net.program.require("fed", fed == amount)
 
 
 def track_sources(net: Network, plant: Scaled, limits: Reach) -> BySource:
@@ -76,10 +85,10 @@ def track_sources(net: Network, plant: Scaled, limits: Reach) -> BySource:
 
 def _in_the_plant(net: Network, plant: Scaled) -> np.ndarray:
     """The most (tank, period) of each tank's own material that there has been by each period."""
-    received = net.gained + net.given.arrival
-    for lots in net.lots:
-        received += lots.amount.gather("lot", net.p.marks(lots.tank, "tank"), "tank")
-    return net.program.most(received).values.cumsum(axis=1) + plant.opening[:, None]
+    return (
+        net.program.most(net.received + net.given.arrival).values.cumsum(axis=1)
+        + plant.opening[:, None]
+    )
 
 
 def _fresh(net: Network, plant: Scaled, members: np.ndarray, dim: str) -> Linear:

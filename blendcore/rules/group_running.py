@@ -23,11 +23,13 @@ FIELDS = (
     Field(
         "one_source", ("group",), False, "one source at a time", "One source|Un origen",
         "Yes: the connections that run in a period all start at one tank.",
+        waived=False,
     ),
     Field(
         "one_destination", ("group",), False, "one destination at a time",
         "One destination|Un destino",
         "Yes: the connections that run in a period all end at one tank.",
+        waived=False,
     ),
 )  # fmt: skip
 

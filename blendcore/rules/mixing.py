@@ -36,3 +36,4 @@ class Condition:
     arcs: np.ndarray
     together: bool
     excess: np.ndarray  # (source, period)
+    size: np.ndarray  # (period,): that size, on the scale on which the limit is linear

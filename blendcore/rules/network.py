@@ -58,6 +58,12 @@ class Network:
         self.gained = self.lost = Linear.of(room.full(0))
         self.lots: list[Lots] = []
 
+    @property
+    def received(self) -> Linear:
+        """All that the rules bring into each tank from outside, beside its arrivals."""
+        lots = (x.amount.gather("lot", self.p.marks(x.tank, "tank"), "tank") for x in self.lots)
+        return sum(lots, self.gained)
+
     def limit(
         self,
         field: str,

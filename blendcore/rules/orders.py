@@ -57,7 +57,7 @@ FIELDS = (
     Field(
         "order_last", ("order",), "", "last period", "Last period|Último periodo|Until|Hasta",
         "The last period in which it may move. Blank: the last of the plan.",
-        refers="period", need="usual",
+        refers="period", need="usual", waived="",
     ),
     Field(
         "late_cost", ("order",), 0.0, "late cost",
@@ -68,7 +68,7 @@ FIELDS = (
     Field(
         "order_optional", ("order",), False, "optional", "Optional|Opcional",
         "Yes: it may be left out as a whole. Blank: it is firm.",
-        need="usual",
+        need="usual", waived=True,
     ),
     Field(
         "order_value", ("order",), 0.0, "value", "Value|Valor",
@@ -90,6 +90,7 @@ FIELDS = (
     Field(
         "order_unbroken", ("order",), False, "one unbroken transfer", "Unbroken|Sin interrupción",
         "Yes: it moves in every period from its start to its end.",
+        waived=False,
     ),
     Field(
         "order_berth", ("order",), "", "berth", "Berth|Muelle|Atraque",
@@ -99,6 +100,7 @@ FIELDS = (
         "order_in_turn", ("order",), False, "served in turn",
         "In turn|Por orden de llegada|In order of arrival",
         "Yes: it starts only after those of its berth that arrive earlier are complete.",
+        waived=False,
     ),
     Field(
         "order_under_way", ("order",), False, "under way", "Under way|En curso",

@@ -58,9 +58,8 @@ def conditions(p: Values, sources: Sources) -> Iterator[Condition]:
         for field, sign in (("max_share", 1), ("min_share", -1)):
             limit = getattr(p, field)[row]
             beyond = (sources.component == component)[:, None] - limit
-            yield Condition(
-                field, (row,), arcs, together, sign * beyond / np.where(limit, limit, 1)
-            )
+            size = np.where(limit, limit, 1)
+            yield Condition(field, (row,), arcs, together, sign * beyond / size, size)
 
 
 def source_prices(p: Values, sources: Sources) -> np.ndarray:

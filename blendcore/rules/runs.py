@@ -31,12 +31,12 @@ FIELDS = (
     Field(
         "min_batch", ("group",), 0.0, "min batch", "Min batch|Lote mínimo",
         "Least that a run moves in each of its periods. Blank: 0.",
-        unit="amount", rate=True, limit="min",
+        unit="amount", rate=True, limit="min", waived=0.0,
     ),
     Field(
         "min_run", ("group",), 0.0, "min run length", "Min run length|Duración mínima",
         "Least time that a run lasts, unless the plan ends first. Blank: 0.",
-        unit="time",
+        unit="time", waived=0.0,
     ),
     Field(
         "max_runs", ("group",), inf, "max runs", "Max runs|Máximo de corridas",

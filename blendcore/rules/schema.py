@@ -42,6 +42,7 @@ class Field:
     signed: bool = False  # it may be negative
     rate: bool = False  # it is per unit of time, so a period's figure is this times its length
     limit: Literal["", "max", "min", "exact"] = ""  # remedies and marginal values move limits
+    waived: float | bool | str | None = None  # a value that a remedy may give it, to lift a rule
     at_most: str = ""  # a field with the same dimensions that it may not exceed
     need: Literal["required", "usual", "optional"] = "optional"
     choices: Mapping[str, str] = field(default_factory=dict)  # each value, with its titles

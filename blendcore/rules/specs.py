@@ -33,7 +33,7 @@ FIELDS = (
         "Spec on mixture|Especificación sobre la mezcla",
         "Demand tanks: yes if specs and recipes hold on the mixture of all that enters in a "
         "period. Blank: on each stream alone.",
-        kinds=(DEMAND,),
+        kinds=(DEMAND,), waived=True,
     ),
     Field(
         "spec_margin", QUALITY, 0.0, "safety margin",
@@ -64,7 +64,7 @@ def conditions(p: Values, sources: Sources) -> Iterator[Condition]:
             size = _size(limit, sources.assayed[q]) * np.abs(weight).max(initial=0)
             arcs = np.flatnonzero((p.destination if p.is_demand[tank] else p.origin) == tank)
             excess = np.nan_to_num(sign * beyond / size)
-            yield Condition(field, (q, tank), arcs, bool(p.spec_on_mix[tank]), excess)
+            yield Condition(field, (q, tank), arcs, bool(p.spec_on_mix[tank]), excess, size)
 
 
 def _size(limit: np.ndarray, assayed: np.ndarray) -> np.ndarray:

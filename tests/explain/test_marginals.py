@@ -13,7 +13,7 @@ from tests.random_plants import featured_plant
 from tests.reference import best, written
 from tests.schedule.small import BATCH, OUT, changed, moves, small_plant
 
-FIELD_OF = {words: name for name, words in FIELD_WORDS.items()}
+FIELD_OF = {words: name for name, words in reversed(FIELD_WORDS.items())}
 
 
 def worth(plant, schedule):

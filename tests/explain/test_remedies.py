@@ -2,13 +2,15 @@ from math import inf, nan
 
 import pytest
 
-from blendcore.explain import search
+from blendcore.explain import remedy_search as search
 from blendcore.explain.changes import Change
 from blendcore.explain.remedies import describe, find_remedies
 from blendcore.instance.difference import differences
 from blendcore.instance.validation import validate
 from blendcore.schedule.replay import replay
+from blendcore.solve import driver
 from blendcore.solve.result import Result, Status
+from tests.figures.in_process import SolverThread
 from tests.random_plants import featured_plant
 from tests.reference import best
 from tests.schedule.small import OUT, SOUR_IN, SWEET_IN, small_plant
@@ -59,6 +61,11 @@ def by_scip(monkeypatch):
     monkeypatch.setattr(search, "solve", solve)
 
 
+@pytest.fixture
+def in_process(monkeypatch):
+    monkeypatch.setattr(driver, "SolverProcess", SolverThread)
+
+
 def checked(plant):
     """The remedies of an infeasible plant, each seen to yield a schedule."""
     assert best(plant).profit is None
@@ -77,7 +84,7 @@ def new_values(plant, remedies):
 
 
 @pytest.mark.parametrize("case", BROKEN)
-def test_each_remedy_yields_a_schedule_and_is_the_least_of_its_kind(case):
+def test_each_remedy_yields_a_schedule_and_is_the_least_of_its_kind(case, in_process):
     changes, expected = BROKEN[case]
     plant = small_plant(**changes)
     assert new_values(plant, checked(plant)) == expected

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from blendcore.algebra.matrix import Matrix
+from blendcore.algebra.matrix import NONE, Matrix
 from blendcore.model.scaled import Scaled
 from blendcore.solve.linear import highs
 from blendcore.solve.linear.successive import NOTHING, Ascent, Rules, Step
@@ -26,8 +26,10 @@ class Plan:
 
 
 class Repair:
-    def __init__(self, plant: Scaled, model: Matrix, work: WorkCount) -> None:
-        self.plant, self.model, self.rules = plant, model, Rules(plant, model, work)
+    def __init__(
+        self, plant: Scaled, model: Matrix, work: WorkCount, easing: np.ndarray | None = None
+    ) -> None:
+        self.plant, self.model, self.rules = plant, model, Rules(plant, model, work, easing)
         self._flow, self._in_use = model.columns["flow"], model.columns["in_use"]
         self._others = model.binary & (model.high > model.low) & self.rules.matters
         for name in ("in_use", "filling"):  # these follow from the connections
@@ -61,14 +63,15 @@ class Repair:
         self, point: np.ndarray, open_: np.ndarray, worth: float
     ) -> tuple[Ascent, Step | None]:
         """If the point's other binaries do not fit its connections, others are sought."""
-        ascent = Ascent(self.rules, held := self._binaries(point, open_), open_)
+        ascent = Ascent(self.rules, held := self.binaries(point, open_), open_)
         last = ascent.run(point, worth)
-        if last is None and self._others.any() and (found := self._completed(held)) is not None:
+        if last is None and self._others.any() and (found := self.completed(held)) is not None:
             ascent = Ascent(self.rules, found.round(), open_)
             last = ascent.run(point, worth)
         return ascent, last
 
-    def _binaries(self, point: np.ndarray, in_use: np.ndarray) -> np.ndarray:
+    def binaries(self, point: np.ndarray, in_use: np.ndarray) -> np.ndarray:
+        """The point's binaries, with these connections in use."""
         plant, columns, held = self.plant, self.model.columns, point.round()
         held[self._in_use] = np.maximum(in_use, self.model.low[self._in_use])
         if "filling" in columns:
@@ -76,9 +79,14 @@ class Repair:
             held[columns["filling"]] = filled[plant.blends]
         return held.clip(self.model.low, self.model.high)
 
-    def _completed(self, held: np.ndarray) -> np.ndarray | None:
+    def completed(self, held: np.ndarray, amounts: np.ndarray | None = None) -> np.ndarray | None:
+        """The best point of the linear rules with the connections, and any of the columns
+        `amounts`, as in `held`."""
         model, given = self.model, self.model.binary & ~self._others
-        rows = model.network_rows
+        given[[] if amounts is None else amounts] = True
+        rows, unless = model.network_rows, model.unless[model.network_rows]
+        switched = (unless != NONE) & ~(given[unless] & (held[unless] == 0))
+        rows = rows[~switched]
         linear = replace(
             model,
             rows=model.rows[rows],
@@ -97,7 +105,7 @@ class Repair:
         """The step without its idle connections, and with the true amounts of each source."""
         plant, model = self.plant, self.model
         point, flow = step.point.copy(), model.amounts(step.point, "flow")
-        point[model.binary] = self._binaries(point, flow > 0)[model.binary]
+        point[model.binary] = self.binaries(point, flow > 0)[model.binary]
         if "sent" in model.columns:
             share, amount = (x[..., :-1] for x in plant.trace(plant.moves(model, point)))
             stays = share * (amount - plant.leaves @ flow).clip(0)

@@ -24,9 +24,15 @@ BY_SOURCE = ("sent", "stays", "share")
 
 
 class Rules:
-    """A model's `network_rows`, and the columns that they or the profit depend on."""
+    """A model's `network_rows`, and the columns that they or the profit depend on.
 
-    def __init__(self, plant: Scaled, model: Matrix, work: WorkCount) -> None:
+    `easing` (condition, period) has the column by which a condition's limit is eased, or NONE.
+    """
+
+    def __init__(
+        self, plant: Scaled, model: Matrix, work: WorkCount, easing: np.ndarray | None = None
+    ) -> None:
+        self.easing = np.full(plant.checks.excess.shape[::2], NONE) if easing is None else easing
         self.plant, self.model, self.work = plant, model, work
         self.rows = sparse.coo_array(model.rows[model.network_rows])
         self.profit = model.profit.copy()
@@ -36,7 +42,7 @@ class Rules:
         self.matters[self.rows.col] = True
         names = ("flow", "fed") if plant.feed_tank.size else ("flow",)
         self.moves = np.vstack([model.columns[name] for name in names])
-        self.matters[self.moves] = True
+        self.matters[self.moves] = self.matters[self.easing[self.easing != NONE]] = True
         amounts = ~model.binary & (model.high > model.low)
         self.penalty = max(1.0, np.abs(model.profit[amounts]).max(initial=0))
 
@@ -81,6 +87,9 @@ class Ascent:
         row_high = np.where(applies, model.row_high[model.network_rows] - used, np.inf)
         position = np.full(len(self.fixed), -1)
         position[self.columns] = np.arange(len(self.columns))
+        conditions = self.rules.plant.checks.condition[self.pattern.check]
+        easing = self.rules.easing[conditions, self.pattern.check_period]
+        self._easing = np.where(easing == NONE, NONE, position[easing])
         inside = position[entries.col] >= 0
         row, column, weight = (
             entries.row[inside],
@@ -117,10 +126,9 @@ class Ascent:
 
         `best` is then the best step on spec. The search gives up when it cannot reach `worth`.
         """
-        moves = len(self.unit)
         self.here: Step | None = None
-        self._amounts = point[self.columns[:moves]].clip(self.low[:moves], self.high[:moves])
-        self._tangent = self.pattern.at(self._amounts * self.unit)
+        self._x = point[self.columns].clip(self.low, self.high)
+        self._tangent = self._step_at(self._x).tangent
         for penalty in PENALTIES if self.possible else ():
             merit = self._climb(penalty * self.rules.penalty, worth)
             if self._tangent.on_spec or merit < worth or self.here is None:
@@ -150,14 +158,9 @@ class Ascent:
             if step.tangent.on_spec and (not self.best or step.profit > self.best.profit):
                 self.best = step
             reached = step.profit - penalty * (step.tangent.beyond.clip(0) / size).sum()
-            gained, moved = reached - merit, np.abs(x[:moves] - self._amounts).max(initial=0)
+            gained, moved = reached - merit, np.abs(x - self._x)[:moves].max(initial=0)
             if gained > 0:
-                self.here, self._amounts, self._tangent, merit = (
-                    step,
-                    x[:moves],
-                    step.tangent,
-                    reached,
-                )
+                self.here, self._x, self._tangent, merit = step, x, step.tangent, reached
             enough = (1e-6 if self._tangent.on_spec else 1e-8) * max(1, abs(merit))
             if np.isinf(promised):
                 radius = 0.5
@@ -171,7 +174,7 @@ class Ascent:
 
     def _settle(self, best: Step) -> Step:
         """One more step, with the checks magnified, from a point that leans on their tolerance."""
-        self._amounts, self._tangent = best.point[self.columns[: len(self.unit)]], best.tangent
+        self._x, self._tangent = best.point[self.columns], best.tangent
         if best.tangent.miss.max(initial=0) > EXACT and (solved := self._solve(1e-5, MAGNIFIED)):
             step = self._step_at(solved[0])
             if step.tangent.miss.max() < best.tangent.miss.max():
@@ -180,19 +183,21 @@ class Ascent:
 
     def _solve(self, radius: float, zoom: float = 1.0) -> tuple[np.ndarray, float] | None:
         """The best point of the linearisation within the radius, and the merit that it promises."""
-        lp, at, amounts, rules = self.lp, self._tangent, self._amounts, self.rules
+        lp, at, amounts, rules = self.lp, self._tangent, self._x[: len(self.unit)], self.rules
         moves, size = np.arange(len(amounts), dtype=np.int32), self.pattern.size / zoom
         stale = np.arange(len(self.rows), lp.getNumRow(), dtype=np.int32)
         lp.deleteRows(len(stale), stale)
         slope = at.slope * self.unit / size[:, None]
         row, column = np.nonzero(np.abs(slope) > 1e-9)
         each = np.arange(len(size))
+        eased = np.flatnonzero(self._easing != NONE)
+        give = at.checked / size
         entries = (
-            np.r_[slope[row, column], -np.ones(len(size))],
-            (np.r_[row, each], np.r_[column, each + len(self.columns)]),
+            np.r_[slope[row, column], -np.ones(len(size)), -give[eased]],
+            (np.r_[row, each, eased], np.r_[column, each + len(self.columns), self._easing[eased]]),
         )
         rows = sparse.csr_array(entries, shape=(len(size), len(self.columns) + len(size)))
-        highs.add_rows(lp, rows, slope @ amounts - at.beyond / size)
+        highs.add_rows(lp, rows, slope @ amounts - at.beyond / size - give * self._eased(self._x))
         reach = np.where(at.unknown, 0, radius)
         low, high = (
             np.maximum(self.low[moves], amounts - reach),
@@ -209,11 +214,14 @@ class Ascent:
         rest = rules.profit @ self.fixed + at.sales / rules.model.money - gain @ amounts
         return highs.solution(lp)[: len(self.columns)], lp.getObjectiveValue() + rest
 
+    def _eased(self, x: np.ndarray) -> np.ndarray:
+        return np.append(x, 0.0)[self._easing]
+
     def _step_at(self, x: np.ndarray) -> Step:
         moves = x[: len(self.unit)]
         moves[moves <= NOTHING] = 0
         point = self.fixed.copy()
         point[self.columns] = x
-        tangent = self.pattern.at(moves * self.unit)
+        tangent = self.pattern.at(moves * self.unit, self._eased(x))
         profit = self.rules.profit @ point + tangent.sales / self.rules.model.money
         return Step(point, tangent, float(profit))

@@ -16,6 +16,7 @@ class Tangent:
 
     beyond: np.ndarray  # (row,): the amount checked, times its distance beyond the limit
     slope: np.ndarray  # (row, move)
+    checked: np.ndarray  # (row,): the amount
     miss: np.ndarray  # (row,): that distance; 0 where nothing is sent
     sales: float  # what pools' streams earn by their sources
     sales_slope: np.ndarray  # (move,)
@@ -77,8 +78,10 @@ class Pattern:
         moves[self.move, self.period] = amounts
         return moves
 
-    def at(self, amounts: np.ndarray) -> Tangent:
-        """Differentiate, forward in time, how much of each source each pool holds."""
+    def at(self, amounts: np.ndarray, eased: np.ndarray | None = None) -> Tangent:
+        """Differentiate, forward in time, how much of each source each pool holds. Each row's
+        limit may be `eased` by so much of its size."""
+        excess = self._excess if eased is None else self._excess - eased[self.row, None]
         plant, count, rows = self.plant, len(amounts), len(self.check)
         share, level = plant.trace(self.spread(amounts))
         mix, stock = share[:, self._origin, self.period], level[self._origin, self.period]
@@ -97,7 +100,7 @@ class Pattern:
             for table, some in ((before, self._on_pool[members]), (sent, ~self._on_pool[members])):
                 if (some := members[some]).size:
                     streams = table[:, self.checked[some] - first]
-                    moved = np.einsum("kr,rkf->kf", self._excess[some], streams)
+                    moved = np.einsum("kr,rkf->kf", excess[some], streams)
                     np.add.at(slope[:, :end], self.row[some], moved)
             if self._price[:, now].any():
                 sales_slope[:end] += np.einsum("rk,rkf->f", self._price[:, now], sent)
@@ -105,7 +108,7 @@ class Pattern:
                 held[..., :end] += self._changes[:, now] @ sent
 
         distance, flow = (
-            np.einsum("kr,rk->k", self._excess, mix[:, self.checked]),
+            np.einsum("kr,rk->k", excess, mix[:, self.checked]),
             amounts[self.checked],
         )
         weight = np.where(self._on_pool, stock[self.checked], flow)
@@ -113,6 +116,7 @@ class Pattern:
         return Tangent(
             beyond=np.bincount(self.row, distance * weight, rows),
             slope=slope,
+            checked=np.bincount(self.row, weight, rows),
             miss=np.bincount(self.row, distance * flow, rows) / np.where(total > 0, total, 1),
             sales=float((self._price * mix).sum(axis=0) @ amounts),
             sales_slope=sales_slope,

@@ -1,7 +1,7 @@
 """Find a small change of one kind that gives the plan a schedule.
 
-The solver chooses the connections, on a plan whose limits of that kind are lifted. `Climb` then
-moves the amounts so that they need the least change.
+The solver chooses the connections, on a plan whose limits of that kind are lifted. `LeastChange`
+then moves the amounts so that they need the least change.
 """
 
 import time
@@ -11,13 +11,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from blendcore.explain.approaches import FIXED, lifted
 from blendcore.explain.causes import plain_causes
 from blendcore.explain.changes import Change, applied, by_place, needed
-from blendcore.explain.climb import STANDING, Climb
-from blendcore.explain.levers import FIXED, Levers, elastic
-from blendcore.explain.linear import Linear
+from blendcore.explain.least_change import LeastChange, Movable, is_standing
+from blendcore.explain.stated import Stated
 from blendcore.instance.plant import Instance
 from blendcore.schedule.decisions import Schedule
+from blendcore.schedule.replay import replay
 from blendcore.solve.driver import solve
 from blendcore.solve.result import Result
 from blendcore.solve.settings import Settings
@@ -68,24 +69,22 @@ class Candidate:
 
 
 class Search:
-    """`least` is a lower bound on the cost, and infinite where these levers cannot be enough."""
+    """`least` is a lower bound on the cost, and infinite where these limits cannot be enough."""
 
-    def __init__(self, plant: Instance, levers: Levers) -> None:
-        self.plant, self.levers = plant, levers
-        self._linear = Linear(plant, np.zeros(plant.max_flow.shape))
-        self.least = Climb(self._linear, levers).least_cost()
-        if np.isfinite(self.least) and plain_causes(elastic(plant, levers)):
+    def __init__(self, plant: Instance, cells: Movable) -> None:
+        self.plant, self.cells = plant, cells
+        self._stated = Stated(plant)
+        self.least = LeastChange(self._stated, cells).least_cost()
+        if np.isfinite(self.least) and plain_causes(lifted(plant, cells)):
             self.least = np.inf
 
     def run(self, budget: Budget, priced: bool, known: Sequence[Schedule]) -> Candidate | None:
         """`known` are schedules of other remedies, which are often a good start."""
-        found = [self._trimmed(schedule, self.levers, budget.part(0.15)) for schedule in known]
+        found = [self._trimmed(schedule, self.cells, budget.part(0.15)) for schedule in known]
         best = _cheapest(found)
         if not self._is_small(best) and (priced or not best):
-            lifted = elastic(self.plant, self.levers)
-            best = _cheapest(
-                [best, self._solved(lifted, self.levers, budget, 0.6 if priced else 0.1)]
-            )
+            free = lifted(self.plant, self.cells)
+            best = _cheapest([best, self._solved(free, self.cells, budget, 0.6 if priced else 0.1)])
         if best and not priced:
             best = self._narrowed(self._thinned(best, budget), budget)
         return best
@@ -93,27 +92,25 @@ class Search:
     def _is_small(self, found: Candidate | None) -> bool:
         return found is not None and found.cost * (1 - _CLOSE) <= self.least
 
-    def _trimmed(self, start: Schedule, levers: Levers, budget: Budget) -> Candidate | None:
-        point = Climb(self._linear, levers).run(start.flow, budget.spent)
-        return Candidate(needed(point, levers), point.schedule(), -point.worth) if point else None
+    def _trimmed(self, start: Schedule, cells: Movable, budget: Budget) -> Candidate | None:
+        eased = None if budget.cancelled() else LeastChange(self._stated, cells).near(start)
+        return Candidate(needed(self.plant, eased), eased.schedule, eased.cost) if eased else None
 
     def _solved(
-        self, lifted: Instance, levers: Levers, budget: Budget, patience: float = 0.0
+        self, free: Instance, cells: Movable, budget: Budget, patience: float = 0.0
     ) -> Candidate | None:
-        if budget.spent() or plain_causes(lifted):
+        if budget.spent() or plain_causes(free):
             return None
-        result = budget.part(0.9).solve(lifted, patience)
-        return (
-            self._trimmed(result.schedule, levers, budget) if result and result.schedule else None
-        )
+        result = budget.part(0.9).solve(free, patience)
+        return self._trimmed(result.schedule, cells, budget) if result and result.schedule else None
 
-    def _only(self, changes: Sequence[Change]) -> Levers:
-        """The levers, at the places of these changes alone."""
-        places = {field: np.zeros_like(mask) for (field, _), mask in self.levers.items()}
+    def _only(self, changes: Sequence[Change]) -> Movable:
+        """The limits, at the places of these changes alone."""
+        places = {field: np.zeros_like(mask) for (field, _), mask in self.cells.items()}
         for change in changes:
             places[change.field][change.cells if change.field in FIXED else change.place] = True
-        masks = {lever: mask & places[lever[0]] for lever, mask in self.levers.items()}
-        return {lever: mask for lever, mask in masks.items() if mask.any()}
+        masks = {shift: mask & places[shift[0]] for shift, mask in self.cells.items()}
+        return {shift: mask for shift, mask in masks.items() if mask.any()}
 
     def _thinned(self, best: Candidate, budget: Budget) -> Candidate:
         """Try to do without each place in turn, the smallest change first."""
@@ -122,8 +119,8 @@ class Search:
             others = [change for change in best.changes if (change.field, change.place) != place]
             if self._is_small(best) or len(others) in (0, len(best.changes)):
                 continue
-            levers = self._only(others)
-            found = self._solved(elastic(self.plant, levers), levers, budget.part(0.4))
+            cells = self._only(others)
+            found = self._solved(lifted(self.plant, cells), cells, budget.part(0.4))
             if found and found.cost < 1.5 * best.cost:
                 best = found
         return best
@@ -138,7 +135,7 @@ class Search:
             tighter = applied(
                 self.plant, [self._shrunk(c, target / best.cost) for c in best.changes]
             )
-            found = self._solved(elastic(tighter, {}), self.levers, budget.part(0.5))
+            found = self._solved(lifted(tighter, {}), self.cells, budget.part(0.5))
             if found and found.cost < best.cost:
                 best = found
             else:
@@ -148,10 +145,26 @@ class Search:
     def _shrunk(self, change: Change, share: float) -> Change:
         """A share of the change. A standing limit gets it in every period with the same figure."""
         periods = change.periods
-        if change.field in STANDING:
+        if is_standing(change.field):
             stated = self.plant.data[change.field].values[change.place]
             periods = tuple(np.flatnonzero(stated == change.old).tolist())
         return replace(change, periods=periods, new=change.old + share * (change.new - change.old))
+
+
+def with_fewest_waivers(
+    plant: Instance, found: Candidate, waived: list[Change], budget: Budget
+) -> Candidate:
+    """`found` needs all the waivers at most. Take back each in turn, if a schedule still holds."""
+    changed, schedule = applied(plant, found.changes), found.schedule
+    for waiver in list(waived):
+        others = [change for change in waived if change is not waiver]
+        stricter, solved = applied(changed, others), None
+        holds = replay(stricter, schedule).holds
+        if not holds and others and not plain_causes(stricter):
+            solved = budget.part(0.3).solve(lifted(stricter, {}), patience=0.0)
+        if holds or (solved and solved.schedule):
+            waived, schedule = others, solved.schedule if solved and solved.schedule else schedule
+    return Candidate([*found.changes, *waived], schedule, found.cost + len(waived))
 
 
 def _cheapest(found: Sequence[Candidate | None]) -> Candidate | None:
