@@ -1,4 +1,4 @@
-"""Run as a script: declare a rule before anything reads the declarations, and print where it got."""
+"""Run as a script: declare a rule before the declarations are read, and print where it got."""
 
 import json
 

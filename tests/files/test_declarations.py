@@ -40,6 +40,7 @@ def test_the_full_plant_is_valid_and_uses_every_new_field():
         ("order_due", 0, "9", 'there is no period "9"'),
         ("order_name", 1, "MT Aurora", "an earlier row is about the same thing"),
         ("order_berth", 0, "A\nB", "line break"),
+        ("order_berth", 1, "JETTY", '"JETTY" is "Jetty" in an earlier row'),
         ("member_group", 2, "{0}", 'there is no group "{0}"'),
         ("run_by", 0, "colour", 'no kind of run "colour". Choose one of: group, connection'),
         ("opening", 2, 5, "for supply, blending and demand tanks only"),

@@ -61,9 +61,9 @@ def test_the_workbook_the_tables_and_csv_lose_nothing():
 
 def test_awkward_names_of_groups_orders_and_labels_stay_as_they_are():
     groups = [{"group_name": name, "group_max_flow": [1, 2, 2]} for name in AWKWARD]
-    members = [member(name, "T1", "Ship", member_grade=name) for name in AWKWARD]
+    members = [member(name, "T1", "Ship", member_grade=name.lower()) for name in AWKWARD]
     cargo = {"order_tank": "Naphtha", "order_amount": 1, "cargo_quality": [90, 80, nan, 0.7]}
-    orders = [{"order_name": name, "order_berth": name} | cargo for name in AWKWARD]
+    orders = [{"order_name": name, "order_berth": name.upper()} | cargo for name in AWKWARD]
     plant = PLANT.with_rows("group", groups).with_rows("member", members)
     plant = plant.with_rows("order", orders).with_rows("requirement", [])
     plant = plant.with_rows("quota", [{"quota_group": name} for name in AWKWARD])

@@ -7,7 +7,7 @@ import numpy as np
 
 from blendcore.instance.checks.flaw import Flaw, each, flaws_where
 from blendcore.instance.fields import FIELDS, TABLES, Field, Kind, keys_of, noun_of, table_of
-from blendcore.instance.phrases import kinds_text, quoted, unknown
+from blendcore.instance.phrases import folded, kinds_text, quoted, unknown
 from blendcore.instance.plant import Instance
 from blendcore.instance.scope import LARGEST_NUMBER, applies, is_set
 from blendcore.instance.structure import name_problem, text_problem
@@ -90,8 +90,10 @@ def _text_check(plant: Instance, field: Field) -> Callable[[str], str | None]:
         return lambda text: (
             None if text in field.choices else f"there is no {field.label} {quoted(text)}. {advice}"
         )
+    if not field.refers and not table_of(field):
+        return text_problem
     if not field.refers:
-        return name_problem if table_of(field) else text_problem
+        return name_problem if field.key else partial(_label_problem, {})
     known, noun = set(plant.labels(field.refers)), noun_of(field.refers)
     kinds = dict(zip(plant.tanks, plant.array("kind"), strict=True))
 
@@ -108,6 +110,13 @@ def _text_check(plant: Instance, field: Field) -> Callable[[str], str | None]:
         return None
 
     return reference_problem
+
+
+def _label_problem(seen: dict[str, str], text: str) -> str | None:
+    """Rows belong together by their label, such as a berth, so a slip would part them unseen."""
+    if (first := seen.setdefault(folded(text), text)) != text:
+        return f"{quoted(text)} is {quoted(first)} in an earlier row. Spell the two alike."
+    return name_problem(text)
 
 
 def _order(plant: Instance, low: Field, high: Field) -> Iterator[Flaw]:
