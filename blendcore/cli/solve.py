@@ -50,6 +50,8 @@ def run(args: argparse.Namespace) -> int:
     with cancellable() as cancelled:
         result = _solved(args.file, args.start, settings, cancelled)
     if args.json:
+        for sentence in result.warnings:
+            warn(sentence)
         say_json(result.to_dict())
     else:
         _show(result)
@@ -94,15 +96,24 @@ def _show(result: "Result") -> None:
     """The answer comes last, where a terminal leaves it in view."""
     from blendcore.cli.display import show_table
     from blendcore.solve.result import Status
+    from blendcore.views.as_shown import digits_note
+    from blendcore.views.briefing.cautions import cautions
     from blendcore.views.headline import headline, run_facts
+    from blendcore.views.tables.equipment import groups_table, orders_table
     from blendcore.views.tables.schedule import profit_table, shortfalls_table, transfers_table
 
     if result.schedule:
         show_table("Transfers", transfers_table(result.instance, result.schedule))
+        if note := digits_note(result.instance, result.schedule):
+            say(note)
+        show_table("Orders and cargoes", orders_table(result.instance, result.schedule))
+        show_table("Groups of connections", groups_table(result.instance, result.schedule))
         show_table("Shortfalls", shortfalls_table(result.instance, result.schedule))
         show_table("Where the profit comes from", profit_table(result.instance, result.schedule))
     if result.status != Status.INFEASIBLE:
         show_table("The run", run_facts(result))
+    for sentence in cautions(result):
+        say(f"\n{sentence}")
     say(f"\n{headline(result)}")
     if result.status == Status.INFEASIBLE:
         say("For the causes and remedies, run: blendcore check FILE")

@@ -10,6 +10,7 @@ from blendcore.instance.phrases import capitalised, periods_text, place_text, va
 from blendcore.instance.plant import Instance
 
 SAFE_SPAN = 1e6
+MOST_NAMED = 3
 _AXES = {"flow": "arc", "level": "tank"}
 
 
@@ -60,6 +61,20 @@ def beaten(bound: float, profit: float) -> str:
     return (
         f"Numerical error: the solver claimed {claim}, but a schedule earns {profit:,.10g}. That "
         "claim was given up, and any bound shown was proved again. Please report this plan."
+    )
+
+
+def off_step(instance: Instance, transfers: np.ndarray, step: float) -> str:
+    """`transfers` has the connection and the period of each that could not be rounded."""
+    named = [
+        f"{place_text(instance, ['arc'], [arc])} {periods_text(instance, [period])}".strip()
+        for arc, period in transfers[:MOST_NAMED]
+    ]
+    more = len(transfers) - len(named)
+    listed = "; ".join(named + [f"and {more:,} more"] * (more > 0))
+    return (
+        f"No way was found to round these transfers to {value_text(step)} and keep every rule, so "
+        f"they stay as they are: {listed}."
     )
 
 

@@ -22,7 +22,6 @@ from blendcore.solve.sizing import Prepared, check_size, prepare
 from blendcore.solve.starts import Starts, gather_starts
 
 MOST_PROCESSES = 8
-LEAST_FINISH = 0.5  # seconds after which no further round of tidying begins
 
 
 def solve(
@@ -54,10 +53,8 @@ def solve(
         reason = run.supervise(on_progress or (lambda _: None), cancelled or (lambda: False))
     finally:
         run.stop()
-    finishing.remove_dust(run.record, time.monotonic() + LEAST_FINISH + run.kept_back)
-    if reason == Reason.PRECISION_LIMIT:
-        run.record.warn(cautions.wide_figures(instance))
-    return run.record.result(reason)
+    left = 0.0 if reason == Reason.CANCELLED else run.deadline - time.monotonic()
+    return finishing.finish(run.record, reason, left)
 
 
 def _roles(settings: Settings, careful: bool) -> list[tuple[Role, int]]:
@@ -175,7 +172,7 @@ class _Run:
             careful=self.careful,
         )
         task = self.record.built(task)
-        self.kept_back = finishing.time_to_finish(task)
+        self.kept_back = finishing.time_to_finish(self.record)
         # A moment more is kept back, for the solver's last bound to arrive before the limit.
         seconds = self.deadline - time.monotonic() - self.kept_back
         seconds = max(seconds - min(0.3, task.time_limit / 20), 0.0)

@@ -15,7 +15,7 @@ from blendcore.solve.linear.work_count import WorkCount
 from blendcore.solve.points import schedule_at
 from blendcore.solve.processes.messages import Task
 
-NO_REAL_LOSS = 1e-5  # of the plan's turnover
+NO_REAL_LOSS = 1e-6  # of the plan's turnover
 ENTRIES = ("flow", "purchase", "shortfall", "served")
 ROUNDS = 5
 MOST_CHARGE = 1e3  # per unit of a column, beside a typical margin of 1
@@ -24,7 +24,7 @@ ROUND_DIGITS, HAIR = 5, 2e-8  # an amount this close to one with so few digits i
 
 def tidier(
     instance: Instance, task: Task, plan: Plan, least: float, deadline: float
-) -> Iterator[tuple[Plan, Schedule, Replay]]:
+) -> Iterator[tuple[Schedule, Replay]]:
     """Ever tidier schedules that hold, and earn at least `least`.
 
     Each entry is charged a small fee, spread over its amount, and the plan is repaired. The fee
@@ -49,8 +49,8 @@ def tidier(
         schedule = schedule_at(model, found.point)
         outcome = replay(instance, schedule)
         if outcome.holds and outcome.profit >= least:
-            plan = replace(found, profit=(outcome.profit - model.constant) / model.money)
-            yield plan, schedule, outcome
+            plan = found
+            yield schedule, outcome
         else:
             fee /= 30
 

@@ -50,5 +50,5 @@ class SolverThread:
 def solved(plant, solver=SolverThread, start=None, **settings):
     with patch.object(driver, "SolverProcess", solver):
         return driver.solve(
-            plant, Settings(**{"threads": 1, "time_limit": 120} | settings), start=start
+            plant, Settings(**{"threads": 1, "time_limit": 60} | settings), start=start
         )

@@ -12,7 +12,7 @@ from scipy import sparse
 from blendcore.algebra.matrix import NONE, Matrix
 from blendcore.algebra.safe_bounds import EPSILON
 
-NOISE = 1e-13  # of a row's figures: a range this narrow is the rounding of a single value
+NOISE = 1e-13  # of a row's figures: a cap this small is the rounding of 0
 NEAR_WHOLE = 1e-6  # a binary is settled only when it misses by more than the replay forgives
 PROGRESS = 1e-3  # a smaller change is kept, but not passed on
 
@@ -73,7 +73,7 @@ class Propagator:
         rounded = found + side * ~exact * np.repeat(counts + 2, counts) * EPSILON * size
         noise = ~exact * NOISE * size
         closed = (side * (found - near) <= noise) & (abs(far - near) > 1e3 * noise)
-        found = np.where(closed, near, rounded)
+        found = np.where(closed & (near == 0), 0.0, rounded)
         found = np.where(self._binary[column], side * np.floor(side * found + NEAR_WHOLE), found)
 
         better = side * (far - found) > 0

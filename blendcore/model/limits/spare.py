@@ -46,7 +46,8 @@ def cut_spare_room(
         if not gaps.size and not last:
             return box
         threshold = gaps[0] if gaps.size else sizes[-2]
-        cap = _Routes(moved, threshold, mixed, assume).caps(last)
+        least = threshold or (sizes[1] if sizes[1] < np.inf else 0.0)
+        cap = _Routes(moved, threshold, mixed, assume).caps(least, last)
         if np.isfinite(cap).any():
             cap += 4 * EPSILON * abs(moved.origin)
             box = Box(
@@ -63,8 +64,7 @@ class _Routes:
         self.moved, self.mixed, self.assume = moved, mixed, assume
         stated = np.isin(np.arange(len(moved.row_low)), moved.network_rows)
         counted = ~moved.binary & (assume | (stated @ abs(moved.rows) > 0))
-        least = np.maximum(threshold, 1e3 * EPSILON * abs(moved.origin))
-        self.up, self.down = (counted & (x > least) for x in (moved.high, -moved.low))
+        self.up, self.down = (counted & (x > threshold) for x in (moved.high, -moved.low))
         self.wide = wide = self.up | self.down
         self.equal = (moved.row_low == moved.row_high) & (moved.unless == NONE)
         plus, minus = moved.rows.maximum(0), -moved.rows.minimum(0)
@@ -93,10 +93,12 @@ class _Routes:
         self.count, labels = connected_components(graph, directed=False)
         self.route, self.route_of_row = labels[:width], labels[width:]
 
-    def caps(self, last: bool) -> np.ndarray:
-        """How far each variable need go from rest. In the `last` round, only what has no limit at
+    def caps(self, least: float, last: bool) -> np.ndarray:
+        """How far each variable need go from rest. A need counts as the `least` figure at least, as
+        it may be mere rounding. In the `last` round, only what has no limit at
         all is wide."""
         need, room = self._need(), np.zeros(self.count)
+        need = np.where(need > 0, np.maximum(need, least), 0.0)
         np.maximum.at(room, self.route, np.maximum(self.moved.high, -self.moved.low))
         proved = self._is_network() | (need == 0)
         chosen = np.where(proved, room > STEP * need, self.assume & (room > UNSAFE * need))
