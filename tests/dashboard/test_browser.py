@@ -194,6 +194,7 @@ def test_a_share_link_opens_in_a_fresh_browser_until_it_is_revoked(url, kept, vi
 
     button(planner, "Revoke link").click()
     expect(button(planner, "Create link")).to_be_visible()
+    manager.get_by_role("tab", name="Schedules").click()
     expect(manager.get_by_text("This link does not work.")).to_be_visible()
     manager.reload()
     expect(manager.get_by_text("This link does not work.")).to_be_visible()

@@ -36,6 +36,8 @@ def test_a_deep_link_asks_for_sign_in_and_then_opens(plain, store, token, visit)
         with stranger.expect_download() as started:
             stranger.get_by_role("button", name="Excel report").click()
         assert started.value.path().read_bytes().startswith(b"PK")
+        store.comparisons.revoke(1)
+        expect(stranger.get_by_text("This link does not work.")).to_be_visible()
         stranger.goto(f"{url}/runs")
         expect(stranger.get_by_role("button", name="Sign in")).to_be_visible()
 
