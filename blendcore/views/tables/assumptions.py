@@ -9,11 +9,11 @@ import pandas as pd
 
 from blendcore.instance.fields import FIELDS, Kind, Rule
 from blendcore.instance.plant import Instance
+from blendcore.instance.scope import is_set
+from blendcore.rules import RULES
 from blendcore.views.compared_runs import distinct
 from blendcore.views.figures import Style, amount, counted, listed, table, with_unit
 from blendcore.views.tables.conditions import conditions, rule_tables, span, unit_of
-from blendcore.instance.scope import is_set
-from blendcore.rules import RULES
 
 _INDICES = {
     Rule.LINEAR: "Linearly",
@@ -176,7 +176,7 @@ def _tanks(instance: Instance, kind: Kind) -> pd.DataFrame:
 def _headers(instance: Instance) -> pd.DataFrame:
     arcs = instance.arcs
     rows = [
-        (name, ", ".join(a for a, b in arcs if b == name), ", ".join(b for a, b in arcs if a == name))
+        (name, *(", ".join(arc[end] for arc in arcs if arc[1 - end] == name) for end in (0, 1)))
         for name in instance.tanks_of(Kind.HEADER)
     ]
     return table(rows, dict.fromkeys(("Header", "Takes from", "Sends to"), Style.TEXT))
@@ -188,7 +188,12 @@ def quality_titles(instance: Instance) -> list[str]:
 
 def _qualities(instance: Instance) -> pd.DataFrame:
     rows = [
-        (name, unit, _INDICES.get(rule, f"Through the power {power:g}"), "Mass" if mass else "Volume")
+        (
+            name,
+            unit,
+            _INDICES.get(rule, f"Through the power {power:g}"),
+            "Mass" if mass else "Volume",
+        )
         for name, unit, rule, power, mass in zip(
             instance.qualities,
             *(instance.data[field].values for field in ("unit", "rule", "exponent", "by_mass")),

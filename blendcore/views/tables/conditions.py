@@ -173,6 +173,6 @@ def _summed_up(instance: Instance, field: Field) -> Condition:
     return (
         _title(field),
         counted(int(given.any(axis=-1).sum()), noun),
-        _when(instance, field, given.reshape(-1, given.shape[-1]).any(axis=0)),
+        _when(instance, field, np.atleast_1d(given.reshape(-1, given.shape[-1]).any(axis=0))),
         _text(field, values[given], unit_of(instance, field)) if comparable else MISSING,
     )
