@@ -49,8 +49,8 @@ def repaired_run(run: Run) -> Run | None:
 
 
 def against_original(plan: Plan, old: Result) -> None:
-    gain = figures.change(earned(old) or 0.0, earned(plan.result) or 0.0)
-    amount = figures.money(abs(gain), plan.plant.currency)
+    gain = figures.shown_change(earned(old) or 0.0, earned(plan.result) or 0.0)
+    amount = figures.money(abs(gain), plan.plant.currency, old.profit)
     side = f"{amount} {'more' if gain > 0 else 'less'} than" if gain else "the same as"
     aside = ", leaving out the cost on changes" * stability.is_charged(plan.plant)
     detail = f"The repaired schedule earns {side} the one you began with{aside}."

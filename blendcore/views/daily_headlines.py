@@ -76,19 +76,23 @@ def stability_sentence(steady: Result, free: Result | None) -> str:
         return ""
     charge = stability.change_charge(steady.instance, steady.schedule)
     before = (
-        f"The profit is after {money(charge, currency)} charged for changes, which nobody is paid: "
-        f"the schedule earns {money(own, currency)}."
+        f"The profit is after {money(charge, currency, own)} charged for changes, which nobody is "
+        f"paid: the schedule earns {money(own, currency)}."
     ) * bool(figures.change(own - charge, own))
     if free is None:
         return before
     found, most = stability_cost(steady, free)
-    limit = "" if most is None else f"It is proved to cost at most {figures.bound(most, currency)}."
+    limit = (
+        ""
+        if most is None
+        else f"It is proved to cost at most {figures.bound(most, currency, own)}."
+    )
     if found is None:
         lead = "No schedule was found afresh to set against this one."
     elif found:
         lead = (
-            f"Staying near the old schedule costs {money(found, currency)}: planned afresh, the "
-            f"same periods earn {money(free.profit, currency)}."
+            f"Staying near the old schedule costs {money(found, currency, own)}: planned "
+            f"afresh, the same periods earn {money(free.profit, currency)}."
         )
     else:
         lead = "Staying near the old schedule costs nothing against the best one found afresh."
@@ -96,13 +100,14 @@ def stability_sentence(steady: Result, free: Result | None) -> str:
 
 
 def edit_headline(before: Replay, after: Replay, currency: str, edited: bool) -> Headline:
-    gain, profit = figures.change(before.profit, after.profit), money(after.profit, currency)
-    side = f"{money(abs(gain), currency)} {'more' if gain > 0 else 'less'} than before your changes"
-    against = side if gain else "the same as before your changes"
-    charges = (-outcome.breakdown.get("Replanning costs", 0.0) for outcome in (before, after))
-    if charged := figures.change(*charges):
+    gain, profit = figures.shown_change(before.profit, after.profit), money(after.profit, currency)
+    side = f"{money(abs(gain), currency, after.profit)} {'more' if gain > 0 else 'less'} than"
+    against = f"{side if gain else 'the same as'} before your changes"
+    was, now = (-outcome.breakdown.get("Replanning costs", 0.0) for outcome in (before, after))
+    if charged := figures.shown_change(was, now, after.profit):
         way = "more" if charged > 0 else "less"
-        against += f", counting {money(abs(charged), currency)} {way} for leaving the old schedule"
+        part = money(abs(charged), currency, after.profit)
+        against += f", counting {part} {way} for leaving the old schedule"
     if not after.holds:
         lead = f"It cannot be run: it breaks {counted(len(after.faults), 'rule')}."
         paper = f"On paper it earns {profit}, {against}."

@@ -147,4 +147,4 @@ def _verdict(check: Check) -> str:
         return ""
     if check.within:
         return "On spec"
-    return "OFF SPEC" if check.binding else "Not yet: it is mixed further"
+    return "OFF SPEC" if check.binding else "Not yet"

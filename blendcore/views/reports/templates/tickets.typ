@@ -41,7 +41,7 @@
   let cell(words) = if words == "OFF SPEC" { text(alarm, weight: "bold", words) } else { breakable(words) }
   block(above: 20pt, below: 8pt, sticky: true, text(12.5pt, weight: "bold", breakable(part.title)))
   table(
-    columns: numeric.map(it => if it { 1fr } else { 1.3fr }),
+    columns: numeric.enumerate().map(((x, it)) => if it { 1fr } else if x == 0 and numeric.len() > 6 { 2.1fr } else { 1.4fr }),
     align: (x, y) => (if numeric.at(x) { right } else { left }) + horizon,
     inset: (x, y) => (x: 6pt, y: 7pt, left: if x > 0 and numeric.at(x - 1) and not numeric.at(x) { 18pt } else { 6pt }),
     stroke: (x, y) => (bottom: 0.5pt + rule, left: if x == part.columns.len() { 0.5pt + rule }),
