@@ -50,6 +50,7 @@ _OTHERS = tuple(
     for name, field in FIELDS.items()
     if field.limit in ("max", "min") and name not in _PLACED
 )
+_EVERYTHING = (_DEMAND, _LESS, ("max_level", 1), *_LOW_STOCKS, *_RELEASE, *_OTHERS)
 _WAIVABLE = tuple(name for name, field in FIELDS.items() if field.waived is not None)
 
 ALTERNATIVES = (
@@ -63,9 +64,8 @@ ALTERNATIVES = (
 LAST_RESORTS = (
     Approach(_RELEASE),
     Approach((_DEMAND, _LESS), priced=True),
-    Approach(
-        (_DEMAND, _LESS, ("max_level", 1), *_LOW_STOCKS, *_RELEASE, *_OTHERS), waived=_WAIVABLE
-    ),
+    Approach(_EVERYTHING),
+    Approach(_EVERYTHING, waived=_WAIVABLE),
 )
 
 

@@ -72,7 +72,7 @@ class _Review:
                 yield f"Tank {name} is empty and no connection enters it, so it cannot be used."
 
     def _shut_out(self, tank: int) -> Iterator[str]:
-        """Supplies that are connected to a product, and that only the rule of each stream keeps out."""
+        """Supplies that are connected to a product, but that the rule of each stream keeps out."""
         p, off_spec = self.p, self.mixes.off_spec
         entering = p.destination == tank
         if not p.is_demand[tank] or p.spec_on_mix[tank] or entering.sum() < 2:

@@ -26,7 +26,7 @@ def conflicting_limits(instance: Instance) -> list[str]:
     further = [name for name, field in FIELDS.items() if field.limit and field.since > 1]
     if not any(is_set(instance, name).any() for name in further):
         return []
-    model = relaxed(Stated(instance).near(None))
+    model = relaxed(Stated(instance).near(None), rules_only=False)
     model.row_low[:] -= _DOUBT
     model.row_high[:] += _DOUBT
     lp = highs.load(model, integer=False, presolve="off", solver="simplex")

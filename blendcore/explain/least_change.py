@@ -19,10 +19,9 @@ Shift = tuple[str, int]  # a field, and 1 to raise it or −1 to lower it
 Movable = Mapping[Shift, np.ndarray]  # the cells that each shift may move
 
 DUST = 1e-8  # of a limit's rows: a smaller change is rounding
-SMALL, NO_LOSS = (
-    0.01,
-    0.01,
-)  # changes under this share of the largest go, if the cost rises so little
+SMALL = 0.01  # of the largest change: all below it are dropped together
+NO_LOSS = 0.003  # of the cost
+MOST_DROPPED = 4
 SPREAD_COST = 0.01  # of easing a standing limit in one more period, against easing it further
 _BY_PERIOD = ("min_demand", "max_demand")
 
@@ -73,7 +72,7 @@ class LeastChange:
         """A lower bound on the cost, from the linear rules with their binaries relaxed. It is
         infinite where even so these limits are not enough."""
         model = self._elastic(self.stated.near(None))[0]
-        lp = highs.load(relaxed(model), integer=False)
+        lp = highs.load(relaxed(model, rules_only=True), integer=False)
         lp.run()
         if lp.getModelStatus() in highs.INFEASIBLE:
             return np.inf
@@ -103,15 +102,22 @@ class LeastChange:
     def _without_dust(
         self, plan: Plan, model: Matrix, slacks: dict[Shift, _Slack], easing: np.ndarray
     ) -> Plan:
+        """Do without the smallest changes, as long as that costs next to nothing."""
         columns = np.concatenate([np.zeros(0, int), *(x.columns for x in slacks.values())])
-        size = plan.point[columns] * np.concatenate([[], *(x.weight for x in slacks.values())])
-        small = size < SMALL * size.max(initial=0)
-        if not size[small].any():
-            return plan
-        high = model.high.copy()
-        high[columns[small]] = 0
-        repair = Repair(self.plant, replace(model, high=high), WorkCount(), easing)
-        return repair.repair(plan.point, plan.profit * (1 + NO_LOSS)) or plan
+        weight = np.concatenate([[], *(x.weight for x in slacks.values())])
+        for _ in range(MOST_DROPPED):
+            size = plan.point[columns] * weight
+            if (size > 0).sum() < 2:
+                break
+            small = size <= max(SMALL * size.max(), size[size > 0].min())
+            small[size.argmax()] = False
+            high = model.high.copy()
+            high[columns[small]] = 0
+            repair = Repair(self.plant, replace(model, high=high), WorkCount(), easing)
+            if not (fewer := repair.repair(plan.point, plan.profit * (1 + NO_LOSS))):
+                break
+            plan = fewer
+        return plan
 
     def _could_start(self, flow: np.ndarray) -> np.ndarray:
         """Connections that could run from nothing, and change no tank from filled to drawn."""
@@ -177,9 +183,12 @@ class LeastChange:
         return sparse.csr_array((model.rows.shape[0], len(cells))), slack
 
 
-def relaxed(model: Matrix) -> Matrix:
-    """Only the rules' rows that hold whatever the binaries are. The others are left open."""
-    holds = np.isin(np.arange(len(model.unless)), model.network_rows) & (model.unless == NONE)
+def relaxed(model: Matrix, rules_only: bool) -> Matrix:
+    """The rows that hold whatever the binaries are. Rows that only follow from the rules may rest
+    on a limit, so they are left open where limits move."""
+    holds = model.unless == NONE
+    if rules_only:
+        holds &= np.isin(np.arange(len(holds)), model.network_rows)
     return replace(
         model,
         row_low=np.where(holds, model.row_low, -np.inf),

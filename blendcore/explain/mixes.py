@@ -63,7 +63,8 @@ class Mixes:
         condition, p = self._checks.conditions[position], self._p
         field, limit = FIELDS[condition.field], getattr(p, condition.field)[condition.place][period]
         if field.unit != "quality":
-            return f"{field.label} of {figure(limit)} of {place_text(self._plant, field.dims, condition.place)}"
+            place = place_text(self._plant, field.dims, condition.place)
+            return f"{field.label} of {figure(limit)} of {place}"
         q, side = condition.place[0], "minimum" if field.limit == "min" else "maximum"
         margin = " with its safety margin" * bool(p.spec_margin[q])
         return f"{quoted(p.qualities[q])} {side} of {figure(limit, p.unit[q])}{margin}"

@@ -16,6 +16,7 @@ from blendcore.explain.causes import plain_causes
 from blendcore.explain.changes import Change, applied, by_place, needed
 from blendcore.explain.least_change import LeastChange, Movable, is_standing
 from blendcore.explain.stated import Stated
+from blendcore.instance.fields import FIELDS
 from blendcore.instance.plant import Instance
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
@@ -129,7 +130,7 @@ class Search:
         """Bisect on the size of the change, but first try just below it: it is often least."""
         too_small = self.least
         for halving in range(_MOST_HALVINGS + 1):
-            if best.cost * (1 - _CLOSE) <= too_small or any(c.field in FIXED for c in best.changes):
+            if best.cost * (1 - _CLOSE) <= too_small or not all(map(_can_shrink, best.changes)):
                 break
             target = (too_small + best.cost) / 2 if halving else best.cost * (1 - _CLOSE)
             tighter = applied(
@@ -165,6 +166,10 @@ def with_fewest_waivers(
         if holds or (solved and solved.schedule):
             waived, schedule = others, solved.schedule if solved and solved.schedule else schedule
     return Candidate([*found.changes, *waived], schedule, found.cost + len(waived))
+
+
+def _can_shrink(change: Change) -> bool:
+    return change.is_sized and FIELDS[change.field].unit != "count"
 
 
 def _cheapest(found: Sequence[Candidate | None]) -> Candidate | None:

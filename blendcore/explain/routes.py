@@ -76,7 +76,7 @@ class Routes:
         last = self.departure[:, np.isin(self.p.destination, tanks)].max(axis=1, initial=-1)
         last = np.maximum.accumulate(last, axis=1)
         spare = (self.had - self.floor * self.p.is_supply[:, None]).clip(0)[self.sources]
-        return (np.take_along_axis(spare, last, axis=1) * (last >= 0)).sum(axis=0)
+        return np.take_along_axis(spare, last, axis=1).sum(axis=0, where=last >= 0)
 
     def downstream(self, tanks: np.ndarray) -> np.ndarray:
         """These tanks, and all to which anything can ever flow from them."""

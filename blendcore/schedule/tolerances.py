@@ -82,13 +82,3 @@ def spec_allowance(limits: np.ndarray, sources: np.ndarray, blending: Blending) 
     own = np.maximum(own, np.where(sizeless, _AT_ZERO * nearest, 0.0))
     noise = np.fmax(_ARITHMETIC * size, natural(_ARITHMETIC * abs(index)))
     return np.maximum(np.minimum(own, _SPREAD * spread), noise)
-
-
-def amount_tolerance(p: Arrays, flow: np.ndarray) -> float:
-    """One rough figure for a whole plant, for explanations. The replay does not use it."""
-    stated = np.concatenate([p.opening, p.arrival.max(axis=1), p.min_demand.max(axis=1)])
-    stated = np.sort(stated[stated > 0])
-    typical = stated[(stated.size - 1) // 2] if stated.size else 0.0
-    scale = max(typical, np.minimum(flow, p.max_flow).max(initial=0.0))
-    widest = p.max_flow.max(initial=0.0)
-    return float(1e-6 * (min(scale, widest / 2) if widest > 0 else scale))
