@@ -51,13 +51,13 @@ def click_bar(page, origin, destination, period):
 
 def first_morning(page, url, kept):
     upload(page, next(sample.path for sample in samples() if sample.key == "month"))
-    page.goto(f"{url}/solve?gap=5&threads=1")
+    page.goto(f"{url}/solve?gap=5&threads=1&round=10")
     button(page, "Solve").click()
     await_runs(page, 1)
     result = kept.runs.result(1)
     go(page, "Tickets")
     amounts = [float(row["Amount (bbl)"].replace(",", "")) for row in table(page, "Movements")]
-    assert sum(amounts) == pytest.approx(result.schedule.flow[:, 0].sum(), abs=len(amounts))
+    assert sum(amounts) == result.schedule.flow[:, 0].sum() and not any(a % 10 for a in amounts)
     assert download(page, "PDF tickets").startswith(b"%PDF")
     book = openpyxl.load_workbook(io.BytesIO(download(page, "Excel tickets")))
     assert "2027-04-01 D1" in book.sheetnames
@@ -133,7 +133,8 @@ def test_two_mornings(url, kept, visit):
     repaired, before = kept.runs.result(repair.id), second.schedule.flow
     assert replay(second.instance, repaired.schedule).holds
     assert repaired.schedule.flow[was] == 0
-    assert repaired.schedule.flow[now] == pytest.approx(before[was] + before[now], abs=1)
+    assert repaired.schedule.flow[now] == before[was] + before[now]
+    assert not (repaired.schedule.flow % 10).any()
 
     page.get_by_test_id("stMain").get_by_role("link", name=re.compile("Share$")).click()
     arrive(page, "Compare")
