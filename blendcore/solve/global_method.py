@@ -2,6 +2,7 @@
 
 import math
 
+from blendcore.solve import tuning
 from blendcore.solve.branching.prover import Prover
 from blendcore.solve.heuristics.finder import PATIENCE, Finder
 from blendcore.solve.heuristics.goals import Incumbent
@@ -42,9 +43,14 @@ class Turns:
     def bound(self) -> float:
         return min(self.finder.root_bound, self.prover.bound)
 
+    @property
+    def _head_start(self) -> float:
+        """A large plant's first schedule comes before its first bound."""
+        return tuning.HEAD_START * (self.state.is_large and self.incumbent.plan is None)
+
     def take(self) -> None:
         bound, before = self.bound, self.state.work.spent
-        if self._credit >= self.prover.next_work and not self.prover.finished:
+        if self._credit >= self.prover.next_work + self._head_start and not self.prover.finished:
             self.prove()
             self._proving.note(bound - self.bound, self.state.work.spent - before)
             self._credit -= self.state.work.spent - before
@@ -75,7 +81,10 @@ def run_global(channel: Channel) -> bool:
         channel.task.role, turns.take
     )
     while channel.remaining and turns.bound > channel.target and not turns.prover.finished:
+        bound = turns.bound
         step()
+        if turns.bound < bound and not turns.prover.tree:  # the next step may take long
+            channel.prove(turns.bound, 0)
         channel.prove_on_the_way(turns.bound, turns.prover.nodes)
     channel.prove(turns.bound, turns.prover.nodes)
     rounding = 10 * PRECISION * max(abs(channel.profit), 1)  # what is left when a gap of 0 is asked

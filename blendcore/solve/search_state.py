@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from blendcore.solve import tuning
 from blendcore.solve.branching.pseudocosts import Pseudocosts
 from blendcore.solve.branching.splits import DUST, Splits
 from blendcore.solve.linear.work_count import WorkCount
@@ -19,6 +20,7 @@ class SearchState:
         # left out where it would use up much of the time.
         self.root_work = 4e-7 * model.rows.shape[0] ** 2
         self.affords_root = self.root_work < channel.task.time_limit / 3
+        self.is_large = model.rows.shape[0] > tuning.LARGE_MODEL
 
     def is_empty(self, moves: np.ndarray) -> np.ndarray:
         """Whether these moves leave a pool with nothing to split, by (pool, period)."""

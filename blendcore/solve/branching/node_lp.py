@@ -126,6 +126,9 @@ class NodeLp:
     def _value(self) -> float:
         return self.part.fixed_profit - self._lp.getObjectiveValue()
 
+    def point(self) -> np.ndarray:
+        return self.part.expand(highs.solution(self._lp))
+
     def solution(self) -> tuple[np.ndarray, np.ndarray]:
         """The point in the whole model's columns, and the profit lost by raising each binary."""
         found = self._lp.getSolution()

@@ -2,7 +2,10 @@
 
 import numpy as np
 
+from blendcore.algebra.matrix import Matrix
+from blendcore.solve import tuning
 from blendcore.solve.branching.cuts import add_cuts
+from blendcore.solve.branching.first_bounds import in_totals, linear_bound
 from blendcore.solve.branching.tree import Tree
 from blendcore.solve.heuristics.goals import Incumbent
 from blendcore.solve.search_state import SearchState
@@ -16,6 +19,11 @@ class Prover:
         self.model = state.model
         self.tree: Tree | None = None
         self._floor, self._earlier_nodes = -np.inf, 0
+        self._first_bound = np.inf
+        self._first: list[Matrix] = []  # programs whose bounds come before the tree's
+        if state.is_large:
+            totals = in_totals(state.plant, state.model)
+            self._first = [totals, state.model] if totals else [state.model]
 
     @property
     def nodes(self) -> int:
@@ -24,7 +32,8 @@ class Prover:
     @property
     def bound(self) -> float:
         """It is −inf when there is no schedule at all."""
-        return max(self.tree.bound, self._floor, self.incumbent.profit) if self.tree else np.inf
+        bound = max(self.tree.bound, self._floor) if self.tree else np.inf
+        return max(min(bound, self._first_bound), self.incumbent.profit)
 
     @property
     def finished(self) -> bool:
@@ -32,12 +41,20 @@ class Prover:
 
     @property
     def next_work(self) -> float:
-        """What the next step will cost, where that is much: the first one finds the cuts."""
-        return self.state.root_work if self.state.affords_root and not self.tree else 0.0
+        """What the next step will cost, where that is much: the tree's first finds the cuts."""
+        if self.tree or (self._first and self._first[0] is not self.model):
+            return 0.0
+        if self._first or not self.state.affords_root:
+            return self.state.root_work * tuning.LINEAR_SHARE * self.state.is_large
+        return self.state.root_work
 
     def step(self) -> None:
+        if self._first:
+            bound = linear_bound(self.state, self._first.pop(0))
+            self._first_bound = min(self._first_bound, bound)
+            return
         if self.tree is None:
-            self.state.work.spent += self.next_work
+            self.state.work.spent += self.state.root_work * self.state.affords_root
             if self.state.affords_root and not self.state.channel.task.careful:
                 self.model, self._floor = add_cuts(self.model, self.state.channel.remaining)
             self.tree = Tree(self.state, self.model, self.incumbent)

@@ -3,14 +3,17 @@
 import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from blendcore.algebra.matrix import Matrix
+from blendcore.solve import tuning
 from blendcore.solve.branching.splits import Focus
 from blendcore.solve.branching.tree import Tree
 from blendcore.solve.heuristics import neighbourhoods as near
 from blendcore.solve.heuristics.goals import Draft, Incumbent
+from blendcore.solve.heuristics.plans import Plans
 from blendcore.solve.heuristics.rolling import roll
 from blendcore.solve.heuristics.seeds import relaxed_seed
 from blendcore.solve.linear import highs
@@ -51,7 +54,7 @@ class Finder:
         self._open = (state.model.high > state.model.low)[state.model.columns["in_use"]]
         self._moves = [_Move(rank, exact) for rank in near.ALL for exact in (False, True)]
         self._usual_gain = 0.0
-        self._steps = self._work()
+        self._steps = self._attempts()
 
     def step(self) -> None:
         before = self.incumbent.profit
@@ -62,35 +65,69 @@ class Finder:
         ):
             self.idle = 0
 
-    def _work(self) -> Iterator[None]:
+    def _attempts(self) -> Iterator[None]:
         """Make a draft and improve it; improve the best schedule; begin again with a new draft."""
-        state = self.state
+        state, plans = self.state, Plans(self.state, self._random)
         self.incumbent.consider(state.model.low, -np.inf, exact=True)  # idling may be allowed
-        prices = self._solve_root()
+        yield from self._from_starts(plans)
+        plans_suit = plans.by_grade or plans.by_rules
+        first = max(state.channel.task.seed - 1, 0) * 2  # other processes take other ways
         for attempt in itertools.count():
-            yield
             state.work.spent += 0.01
-            self.draft = Draft(state)
-            self.draft.adopt(state.model.low)
-            if prices is not None and attempt % 2 and state.affords_root:
-                self.draft.adopt(relaxed_seed(state, self._varied(attempt), self.guide, attempt))
-            elif prices is not None:
-                yield from roll(state, self.draft, self._varied(attempt), prices, 1 + attempt % 3)
-            # The first draft is quick but rough: once it holds, it soon makes way for the second.
-            end = state.work.spent + state.root_work / 2
-            for _ in self._improve(self.draft):
-                yield
-                if (
-                    not attempt
-                    and state.affords_root
-                    and state.channel.best
-                    and state.work.spent > end
-                ):
-                    break
-            if attempt:
-                yield from self._improve(self.incumbent)
+            if plans_suit:
+                self.draft = Draft(state)
+                yield from plans.make(self.draft, first + attempt)
+                yield from self._mend(self.draft)
+            if not state.is_large or not plans.by_grade or attempt % 2:
+                yield from self._track(attempt, drafts=not (state.is_large and state.channel.best))
+            yield
 
-    def _solve_root(self) -> np.ndarray | None:
+    def _from_starts(self, plans: Plans) -> Iterator[None]:
+        """Repair each start, and search around the best of them."""
+        state, best = self.state, self.state.channel.best
+        starts = [*([best.point] if best else []), *state.channel.task.starts]
+        for start in starts[: tuning.MOST_STARTS]:
+            self.draft.adopt(start)
+            yield
+        if starts and plans.by_grade:
+            nearest = self.draft.plan.point if self.draft.plan else starts[0]
+            yield from plans.make(self.draft, 1, nearest)
+        if starts:
+            self.guide = starts[0]
+            yield from self._mend(self.draft) if plans.by_grade else self._improve(self.draft)
+
+    def _mend(self, draft: Draft) -> Iterator[None]:
+        """A small model's faults are worth a search among all its mixes."""
+        for _ in () if self.state.is_large else self._improve(draft):
+            yield
+            if draft.plan and not draft.faults(draft.plan.point).any():
+                return
+
+    def _track(self, attempt: int, drafts: bool) -> Iterator[None]:
+        """An attempt on the model that tracks sources through every tank."""
+        state = self.state
+        if not drafts:
+            yield from self._improve(self.incumbent)
+            return
+        prices = self._prices
+        yield
+        self.draft = Draft(state)
+        self.draft.adopt(state.model.low)
+        if prices is not None and attempt % 2 and state.affords_root:
+            self.draft.adopt(relaxed_seed(state, self._varied(attempt), self.guide, attempt))
+        elif prices is not None:
+            yield from roll(state, self.draft, self._varied(attempt), prices, 1 + attempt % 3)
+        # The first draft is quick but rough: once it holds, it soon makes way for the second.
+        end = state.work.spent + state.root_work / 2
+        for _ in self._improve(self.draft):
+            yield
+            if not attempt and state.affords_root and state.channel.best and state.work.spent > end:
+                break
+        if attempt:
+            yield from self._improve(self.incumbent)
+
+    @cached_property
+    def _prices(self) -> np.ndarray | None:
         """Solve the drafts' relaxation, which is also a first bound, and return its prices."""
         state, model = self.state, self.draft.model
         lp = highs.load(model, integer=False, solver="ipm", time_limit=state.channel.remaining)
@@ -116,7 +153,7 @@ class Finder:
             yield
 
     def _move(self, goal: Draft | Incumbent, plan: Plan) -> None:
-        faults = self.draft.faults(plan)
+        faults = self.draft.faults(plan.point)
         odds = np.array([move.reward / move.work for move in self._moves])
         odds[:2] *= 8 if faults.any() else 1  # the linearisation sees what removes a fault
         move = self._moves[self._random.choice(len(odds), p=odds / odds.sum())]

@@ -81,8 +81,9 @@ class Draft(_Repairing):
         supply, demand = plant.is_supply, plant.is_demand
         self._slack = np.r_[columns["withdrawal"][supply], columns["purchase"][demand]]
         high, profit = state.model.high.copy(), state.model.profit.copy()
-        spill = plant.arrival + plant.min_purchase + plant.opening[:, None]
-        gap = np.maximum(plant.demand, plant.min_withdrawal) + plant.min_level
+        most = state.model.amounts(high, "flow")  # which covers what orders bring and take
+        spill = plant.arrival + plant.min_purchase + plant.opening[:, None] + plant.leaves @ most
+        gap = np.maximum(plant.demand, plant.min_withdrawal) + plant.min_level + plant.enters @ most
         unit, flows = state.model.unit[self._slack], state.model.units("flow")
         high[self._slack] = np.r_[spill[supply], gap[demand]] / unit
         self._weight = unit / (flows.max(initial=0, where=high[columns["flow"]] > 0) or 1.0)
@@ -100,12 +101,12 @@ class Draft(_Repairing):
         """While there are faults, a gain too small to come from mending one is not sought."""
         if not self.plan:
             return -np.inf
-        mending = MENDED * self._penalty * min(self.faults(self.plan).sum(), SMALL_FAULT)
+        mending = MENDED * self._penalty * min(self.faults(self.plan.point).sum(), SMALL_FAULT)
         return self.profit + max(1e-4 * abs(self.profit), mending) + 1e-6
 
-    def faults(self, plan: Plan) -> np.ndarray:
+    def faults(self, point: np.ndarray) -> np.ndarray:
         """The amount spilled or missing in each period."""
-        slack = plan.point[self._slack]
+        slack = point[self._slack]
         return np.where(slack > NOTHING, slack * self._weight, 0).sum(axis=0)
 
     def consider(self, point: np.ndarray, value: float, exact: bool) -> None:
@@ -119,5 +120,5 @@ class Draft(_Repairing):
     def _keep(self, plan: Plan | None) -> None:
         if plan and plan.profit > self.profit:
             self._plan = plan
-            if not self.faults(plan).any():
+            if not self.faults(plan.point).any():
                 self.state.channel.offer(plan)

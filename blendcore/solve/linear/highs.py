@@ -10,6 +10,7 @@ from highspy import HighsModelStatus as Outcome
 from scipy import sparse
 
 from blendcore.algebra.matrix import Matrix
+from blendcore.solve.linear.work_count import WorkCount
 
 INFEASIBLE = (Outcome.kInfeasible, Outcome.kUnboundedOrInfeasible)  # every variable is bounded
 _threads = 0  # takes HiGHS as it is, in a process where other code may have started it
@@ -57,6 +58,15 @@ def add_rows(highs: highspy.Highs, rows: sparse.csr_array, high: np.ndarray) -> 
 
 def set_bounds(highs: highspy.Highs, columns: np.ndarray, low: Any, high: Any) -> None:
     highs.changeColsBounds(len(columns), columns.astype(np.int32), low, high)
+
+
+def run_counted(highs: highspy.Highs, work: WorkCount, seconds: float) -> bool:
+    """Solve a linear program. Returns whether it has an optimum."""
+    highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
+    highs.run()
+    info, rows = highs.getInfo(), highs.getNumRow()
+    work.add(rows, max(info.simplex_iteration_count, 0) + 40 * max(info.ipm_iteration_count, 0))
+    return highs.getModelStatus() == Outcome.kOptimal
 
 
 def solution(highs: highspy.Highs) -> np.ndarray:

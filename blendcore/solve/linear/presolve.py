@@ -9,6 +9,7 @@ from blendcore.algebra.matrix import Matrix
 
 SLACK = 1e-6
 PASSES = 12
+FAINT = 1e-4  # by a smaller coefficient, rounding in a row could pass for a lack of room
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,10 +88,11 @@ def _propagate(model: Matrix) -> tuple[np.ndarray, np.ndarray]:
     low, high, rises = model.low.copy(), model.high.copy(), rows.data > 0
     needed = np.abs(rows.data) * np.where(model.binary[rows.col], 1.0, 1e-11)
     needed -= SLACK * model.binary[rows.col]
+    telling = np.abs(rows.data) > FAINT
     for _ in range(PASSES):
         least = rows.data * np.where(rises, low[rows.col], high[rows.col])
         room = (limit - np.bincount(rows.row, least, len(limit)))[rows.row]
-        stuck = (room < needed) & (room > -SLACK) & (low < high)[rows.col]
+        stuck = (room < needed) & (room > -SLACK) & (low < high)[rows.col] & telling
         if not stuck.any():
             break
         down, up = rows.col[stuck & rises], rows.col[stuck & ~rises]
