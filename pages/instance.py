@@ -45,7 +45,7 @@ def offer_plants() -> None:
         navigation.go("new")
     text.heading("Or upload your plant")
     with widgets.row():
-        label = "A workbook (.xlsx, .xlsm, .xls, .ods), a zip of CSV tables, or JSON"
+        label = "A workbook (.xlsx, .xlsm, .xlsb, .xls, .ods), a zip of CSV tables, or JSON"
         file = widgets.upload(label, f"upload-{opened()}")
         widgets.download("Blank template", template, "blendcore-template", "xlsx", widgets.XLSX)
     if file:
