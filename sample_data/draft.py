@@ -18,7 +18,7 @@ class Draft:
     def __init__(self, key: str, periods: list[Period], **texts: str) -> None:
         sample = next(sample for sample in samples() if sample.key == key)
         self.periods = periods
-        self.texts = {"name": sample.title, "description": sample.description} | texts
+        self.texts: Values = {"name": sample.title, "description": sample.description} | texts
         self.kinds: dict[str, str] = {}
         self.places: dict[str, dict[Any, Values]] = {"tank": {}, "arc": {}, "quality": {}}
         self.rows: dict[str, list[Values]] = defaultdict(list)
@@ -90,5 +90,3 @@ def at_most(limit: Any) -> Spec:
 
 def at_least(limit: Any) -> Spec:
     return limit, inf
-
-

@@ -237,9 +237,8 @@ def month() -> Instance:
     """Thirty days of two grades, each with two tanks: one is blended while the other ships."""
     first = datetime.date(2027, 4, 1)
     days = [first + datetime.timedelta(days=n) for n in range(30)]
-    plant = Draft(
-        "month", [day.isoformat() for day in days], amount_unit="bbl", currency="$", period_name="day"
-    )
+    dates: list[Period] = [day.isoformat() for day in days]
+    plant = Draft("month", dates, amount_unit="bbl", currency="$", period_name="day")
     plant.quality("Octane", "RON")
     plant.quality("Sulfur", "ppm")
     stock = {"opening": 30_000, "max_level": 90_000}
@@ -251,7 +250,8 @@ def month() -> Instance:
         ("Premium", ["TK-201", "TK-202"], 95, [95.4, 21], 104, 2_000),
     ):
         for tank, days_held in zip(tanks, (3, 2), strict=True):
-            plant.blend(tank, assay, opening=days_held * daily, max_level=5 * daily, closing_value=60)
+            held = days_held * daily
+            plant.blend(tank, assay, opening=held, max_level=5 * daily, closing_value=60)
         demand = [daily if day.weekday() < 5 else daily / 2 for day in days]
         specs = [at_least(octane), at_most(30)]
         plant.demand(grade, specs, price=price, max_level=0, min_demand=demand, max_demand=demand)

@@ -1,7 +1,7 @@
 """Which tanks each field applies to, and how large an instance may be."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -34,7 +34,7 @@ def applies(plant: "Instance", name: str) -> np.ndarray:
     return np.broadcast_to(tanks.reshape([len(tanks) if d == "tank" else 1 for d in dims]), shape)
 
 
-def same(one: np.ndarray, other: object) -> np.ndarray:
+def same(one: Any, other: object) -> np.ndarray:
     """Equality, element by element, in which "not set" equals itself."""
     return (one == other) | ((one != one) & (other != other))
 

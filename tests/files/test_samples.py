@@ -65,7 +65,8 @@ def blends(*batches):
     components = ("Reformate", "FCC naphtha", "Alkylate", "Light naphtha", "Butane")
     for day, tank, shares, amount in batches:
         yield day, "Blender", tank, amount
-        yield from ((day, c, "Blender", s * amount) for c, s in zip(components, shares, strict=True))
+        for component, share in zip(components, shares, strict=True):
+            yield day, component, "Blender", share * amount
 
 
 REGULAR, PREMIUM = (0.2, 0.55, 0.1, 0.12, 0.03), (0.35, 0.3, 0.3, 0, 0.05)

@@ -8,6 +8,7 @@ import pytest
 
 from blendcore.files.json.instances import to_json
 from blendcore.files.read import read, read_bytes
+from blendcore.files.versions import version_of
 from blendcore.files.workbook.schedules import read_schedule, schedule_workbook
 from blendcore.files.write import to_workbook
 from blendcore.instance.fields import FIELDS
@@ -76,7 +77,7 @@ def test_what_is_added_to_an_old_workbook_needs_the_new_version(book, cells, use
     (message,) = problems(xlsx(book, **cells))
     assert message.startswith(f'Sheet "About", cell B2: the plan uses {used}, which needs format')
     raised = cells | {"About": cells.get("About", {}) | {"B2": 2}}
-    assert json.loads(to_json(read_bytes(xlsx(book, **raised), "a.xlsx")))["blendcore"]["version"] == 2
+    assert version_of(read_bytes(xlsx(book, **raised), "a.xlsx")) == 2
 
 
 def test_a_workbook_without_a_version_is_asked_for_one():

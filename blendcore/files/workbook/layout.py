@@ -226,7 +226,8 @@ CHOICES: dict[str, dict[str, str]] = {
     "decimal_mark": {".": "point|punto|dot|.", ",": "comma|coma|,"},
     "period": {ALL: "all|todos|every|todas|all periods|todos los periodos"},
     "limit": {NO_LIMIT: "no limit|sin límite|unlimited|ilimitado|inf|infinity|∞|-∞"},
-} | {name: dict(field.choices) for name, field in FIELDS.items() if field.choices}
+    **{name: dict(field.choices) for name, field in FIELDS.items() if field.choices},
+}
 
 
 def titles(names: dict[str, str]) -> dict[str, str]:

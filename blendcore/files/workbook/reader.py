@@ -111,7 +111,7 @@ def _read(cells: CellReader, tables: dict[Sheet, Table], texts: dict[str, str]) 
     names = Names("tank", list(kinds), "Tanks")
     arcs = read_connections(cells, table, names, kinds) if has_ends else {}
     labels = (list(arcs.values()), list(periods.values()), list(qualities.values()))
-    plant = Instance.create(kinds, *labels, _row_counts(tables), **texts)
+    plant = Instance.create(kinds, *labels, _row_counts(tables)).replace(**texts)
     listed = {"quality": list(qualities), "tank": list(tanks), "arc": list(arcs)}
     listed |= {"period": list(periods)}
     listed |= {a: tables[layout.LIST_OF[a]].rows[:n] for a, n in _row_counts(tables).items()}

@@ -193,8 +193,8 @@ def _places(plant: Instance, sheet: Sheet) -> tuple[str, dict[tuple[str, ...], i
     if sheet is ORDERS:
         return "order", {(name,): i for i, name in enumerate(plant.labels("order"))}
     owners = set(plant.tanks_of(_OWNERS[sheet]))
-    tanks = {(tank,): i for i, tank in enumerate(plant.tanks) if tank in owners}
-    return f"{KIND_WORDS[_OWNERS[sheet]]} tank", dict(tanks)
+    noun = f"{KIND_WORDS[_OWNERS[sheet]]} tank"
+    return noun, {(tank,): i for i, tank in enumerate(plant.tanks) if tank in owners}
 
 
 def _amounts(cells: CellReader, table: Table, plant: Instance, notices: list[str]) -> np.ndarray:
