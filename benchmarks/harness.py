@@ -32,8 +32,8 @@ class Job:
 
 
 def measure(job: Job) -> Row:
-    """Run a job, and add the peak memory of its whole process tree to what it prints."""
-    peak = 0
+    """Run a job, and add its whole time and its processes' peak memory to what it prints."""
+    peak, start = 0, time.perf_counter()
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
         process = psutil.Popen([sys.executable, *job.arguments], stdout=out, stderr=err, cwd=ROOT)
         while True:
@@ -43,12 +43,13 @@ def measure(job: Job) -> Row:
             with contextlib.suppress(psutil.TimeoutExpired, subprocess.TimeoutExpired):
                 process.wait(0.2)
                 break
+        wall = time.perf_counter() - start
         out.seek(0)
         err.seek(0)
         lines = out.read().strip().splitlines()
         if not lines:
             raise RuntimeError(f"{job.key} printed no result:\n{err.read()[-2000:]}")
-    return {**json.loads(lines[-1]), "key": job.key, "megabytes": peak / 2**20}
+    return {**json.loads(lines[-1]), "key": job.key, "wall": wall, "megabytes": peak / 2**20}
 
 
 def logged(log: Path) -> dict[str, Row]:

@@ -1,49 +1,85 @@
-"""A *finishing* tank delivers only to demand tanks, so all that matters of its mix is which specs
-it meets. Models that do not track sources through such tanks are much smaller."""
+"""What is done to the best schedule once the search has ended."""
+
+import time
+from dataclasses import replace
 
 import numpy as np
 
-from blendcore.algebra.matrix import Matrix
-from blendcore.model.scaled import Scaled
-from blendcore.solve.linear.extension import Extension
+from blendcore.schedule.replay import replay
+from blendcore.solve import cautions, closing, dust
+from blendcore.solve.reasons import Reason
+from blendcore.solve.record import Record
+from blendcore.solve.result import STATUS_OF, Result, Status
+from blendcore.solve.rounding import round_schedule
+
+SECONDS_PER_ROW = 2e-4  # what removing dust takes, by the plant's linear rules
+LEAST_SECONDS = 1.0  # for finishing, even where the time limit has passed
+MOST_ROUNDING_SECONDS = 15.0
 
 
-def is_finishing(plant: Scaled) -> np.ndarray:
-    passes_on = plant.leaves @ ~plant.is_demand[plant.destination] > 0
-    return plant.is_blend & ~plant.is_header & ~passes_on
+def step_of(result: Result) -> float:
+    """What transfers are rounded to; 0 for no rounding."""
+    return result.settings.round_to or float(result.instance.round_to)
 
 
-def untracked(plant: Scaled, model: Matrix) -> Extension:
-    """The model without the finishing tanks' sources, and without the pools' shares."""
-    extension, finishing = Extension(model), is_finishing(plant)
-    extension.drop(model.columns["sent"][:, finishing[plant.origin[plant.outlets]]])
-    extension.drop(model.columns["stays"][:, finishing[plant.pools]])
-    extension.drop(model.columns.get("share", np.zeros(0, int)))
-    return extension
+def time_to_finish(record: Record) -> float:
+    """What the search must leave of the time limit."""
+    assert record.task
+    limit = record.task.time_limit
+    rounding = min(limit / 5, MOST_ROUNDING_SECONDS) if step_of(record.result()) else 0.0
+    return rounding + min(SECONDS_PER_ROW * len(record.task.model.network_rows), limit / 20)
 
 
-def feeds_of(plant: Scaled, model: Matrix, tank: int) -> tuple[np.ndarray, np.ndarray]:
-    """The columns (feed, period) of what enters a tank, and their shares (source, feed, 1)."""
-    inlets = plant.destination == tank
-    direct = np.flatnonzero(inlets & ~plant.is_pool[plant.origin])
-    sent = model.columns["sent"][:, inlets[plant.outlets]]
-    pure = np.eye(len(sent)).repeat(sent.shape[1], axis=1)
-    shares = np.c_[plant.opening_share[:, plant.origin[direct]], pure]
-    return np.r_[model.columns["flow"][direct], sent.reshape(-1, plant.periods)], shares[..., None]
+def finish(record: Record, reason: Reason, seconds: float) -> Result:
+    """The run's result, for which it has about so many `seconds`."""
+    deadline = time.monotonic() + max(seconds, LEAST_SECONDS)
+    _remove_dust(record, deadline)
+    if reason != Reason.CANCELLED:
+        reason = record.verdict() or _unsettled(record, reason)
+    if reason == Reason.PRECISION_LIMIT:
+        record.warn(cautions.wide_figures(record.result().instance))
+    cost = _round(record, max(deadline - time.monotonic(), LEAST_SECONDS))
+    if reason in (Reason.GAP_REACHED, Reason.NEGLIGIBLE_GAP) and cost:
+        reason = record.verdict() or Reason.ROUNDED
+    return replace(record.result(reason), rounding_cost=cost)
 
 
-def specs_of(
-    plant: Scaled, outlets: np.ndarray, present: np.ndarray, mixtures: bool
-) -> tuple[np.ndarray, np.ndarray]:
-    """The distinct specs (spec, source) that the sources present can miss, and where (outlet,
-    period, spec) each is asked for. With `mixtures`, a mixture's spec is asked of each stream."""
-    checks = plant.checks
-    members = np.flatnonzero(
-        np.isin(checks.arc, outlets) & (checks.single[checks.check] | mixtures)
-    )
-    excess = checks.excess[checks.condition[checks.check[members]]].swapaxes(1, 2) * present
-    member, period = where = np.nonzero((excess > 1e-9).any(axis=2))
-    specs, which = np.unique(excess[where], axis=0, return_inverse=True)
-    asked = np.zeros((len(outlets), plant.periods, len(specs)), bool)
-    asked[np.searchsorted(outlets, checks.arc[members[member]]), period, which.ravel()] = True
-    return specs / np.abs(specs).max(axis=1, keepdims=True, initial=0), asked
+def _unsettled(record: Record, reason: Reason) -> Reason:
+    """The tidier schedule may have beaten the bound on which the run had ended."""
+    given_up = record.doubted and STATUS_OF[reason] == Status.OPTIMAL
+    return Reason.PRECISION_LIMIT if given_up else reason
+
+
+def _remove_dust(record: Record, deadline: float) -> None:
+    """A gap that was closed stays closed. A start is left as it was given."""
+    result, task, plan = record.result(), record.task, record.plan
+    if task is None or plan is None or result.profit is None or result.from_start is not None:
+        return
+    instance, model = result.instance, task.model
+    least = result.profit - dust.NO_REAL_LOSS * model.money * closing.turnover(model, plan.point)
+    if record.verdict() and result.bound is not None:
+        open_by = max(result.settings.gap * abs(result.bound), result.allowance or 0.0)
+        least = min(max(least, result.bound - 0.99 * open_by), result.profit)
+    for schedule, outcome in dust.tidier(instance, task, plan, least, deadline):
+        record.show(schedule, outcome)
+    if shown := record.result().schedule:
+        outcome = replay(instance, schedule := dust.without_hairs(shown))
+        if outcome.holds and outcome.profit >= least:
+            record.show(schedule, outcome)
+
+
+def _round(record: Record, seconds: float) -> float | None:
+    """Returns the profit given up."""
+    result, task = record.result(), record.task
+    if not (step := step_of(result)) or result.schedule is None or result.profit is None:
+        return None
+    if task is None:
+        record.warn("The run ended before its schedule could be rounded.")
+        return None
+    instance, seconds = result.instance, min(seconds, MOST_ROUNDING_SECONDS)
+    found = round_schedule(instance, task.plant, task.model, result.schedule, step, seconds)
+    if found.schedule is not result.schedule:
+        record.show(found.schedule, replay(instance, found.schedule))
+    if found.off_step.any():
+        record.warn(cautions.off_step(instance, np.argwhere(found.off_step), step))
+    return max(result.profit - (record.result().profit or 0.0), 0.0)

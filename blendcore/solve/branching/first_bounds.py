@@ -7,7 +7,7 @@ import numpy as np
 from blendcore.algebra.matrix import Matrix
 from blendcore.algebra.safe_bounds import safe_bound
 from blendcore.model.scaled import Scaled
-from blendcore.solve.finishing import feeds_of, is_finishing, specs_of, untracked
+from blendcore.solve.finishing_tanks import feeds_of, is_finishing, specs_of, untracked
 from blendcore.solve.linear import highs
 from blendcore.solve.linear.extension import Extension
 from blendcore.solve.linear.presolve import restrict

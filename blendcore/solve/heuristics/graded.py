@@ -9,7 +9,7 @@ import numpy as np
 
 from blendcore.algebra.matrix import NONE, Matrix
 from blendcore.model.scaled import Scaled
-from blendcore.solve.finishing import feeds_of, is_finishing, untracked
+from blendcore.solve.finishing_tanks import feeds_of, is_finishing, untracked
 from blendcore.solve.heuristics.grades import Grades, choose_outlets, grades_of, in_service
 from blendcore.solve.linear.extension import Extension
 

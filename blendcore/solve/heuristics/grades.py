@@ -11,7 +11,7 @@ from scipy import sparse
 from blendcore.algebra.matrix import Matrix
 from blendcore.model.scaled import Scaled
 from blendcore.solve import tuning
-from blendcore.solve.finishing import specs_of
+from blendcore.solve.finishing_tanks import specs_of
 from blendcore.solve.linear import highs
 
 _ROUNDING = 1e-9

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from blendcore.solve import tuning
-from blendcore.solve.finishing import is_finishing
+from blendcore.solve.finishing_tanks import is_finishing
 from blendcore.solve.heuristics.dive import EAGER, THRIFTY
 from blendcore.solve.heuristics.goals import Draft
 from blendcore.solve.heuristics.graded import Graded
