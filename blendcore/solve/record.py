@@ -83,8 +83,6 @@ class Record:
         """Keep a start that holds, as it is or with purchases and withdrawals chosen anew."""
         if start.bound is not None:
             self.proofs.earlier = min(self.proofs.earlier, start.bound)
-            for sentence in start.warnings:
-                self.warn(sentence)
         if (schedule := start.schedule) is not None:
             outcome = replay(self._result.instance, schedule)
             if not outcome.holds:

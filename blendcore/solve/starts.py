@@ -21,7 +21,6 @@ class Start:
     position: int
     schedule: Schedule | None
     bound: float | None = None
-    warnings: tuple[str, ...] = ()  # those that go with the bound
 
 
 def gather_starts(instance: Instance, given: Starts) -> list[Start]:
@@ -37,9 +36,8 @@ def _start(instance: Instance, position: int, given: object) -> Start:
     if isinstance(given, Result):
         if given.instance is instance or given.instance.data.equals(instance.data):
             # A result without a reason is of an earlier release, whose bounds could be wrong.
-            return Start(
-                position, given.schedule, given.bound if given.reason else None, given.warnings
-            )
+            trusted = given.reason and not given.warnings
+            return Start(position, given.schedule, given.bound if trusted else None)
         return Start(position, given.schedule and carried(given.schedule, given.instance, instance))
     if not isinstance(given, Schedule):
         what = f"a {type(given).__name__} cannot be used. Give a Schedule or a Result."

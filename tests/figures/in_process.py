@@ -1,6 +1,7 @@
 """Whole runs whose solver works in a thread, which saves starting a process for each."""
 
 import threading
+import time
 from unittest.mock import patch
 
 from blendcore.solve import driver
@@ -47,8 +48,13 @@ class SolverThread:
             self.thread.join()
 
 
-def solved(plant, solver=SolverThread, start=None, **settings):
+def solved(plant, solver=SolverThread, start=None, cpu_seconds=60, **settings):
+    """A run that needs more of the processor is cancelled, however busy the machine is."""
+    end = time.process_time() + cpu_seconds
     with patch.object(driver, "SolverProcess", solver):
         return driver.solve(
-            plant, Settings(**{"threads": 1, "time_limit": 60} | settings), start=start
+            plant,
+            Settings(**{"threads": 1, "time_limit": 3600} | settings),
+            start=start,
+            cancelled=lambda: time.process_time() > end,
         )

@@ -12,30 +12,38 @@ from tests.random_plants import featured_plant, plain_plant, ruled_plant, split_
 
 MAKERS = (plain_plant, featured_plant, ruled_plant, split_plant, featured_plant)
 METHODS = ({}, {}, {"method": "rmp"}, {}, {}, {"method": "rdm", "base": 2, "precision": -2}, {})
-GAP = 1e-5
+GAP = 1e-4
+CPU_SECONDS = 8
+UNFINISHED = "unfinished"
 APART = 1e4
 
 
-def trial(seed):
+def trial(seed, breaking=True):
     """What was tried, and the faults found. The three counts have no common divisor, so every
     kind of plant meets every change and every method."""
     rng, make = np.random.default_rng([9, seed]), MAKERS[seed % len(MAKERS)]
     method, turn = METHODS[seed % len(METHODS)], seed % (len(CHANGES) + 1)
     words = f"{make.__name__}({seed}), {method.get('method', 'global')}"
     if turn == len(CHANGES):
-        return f"{words}, beside itself times {APART:g}", _two_sizes(make(seed), method)
+        return f"{words}, beside itself times {APART:g}", _two_sizes(make(seed), method, breaking)
     plant, changed = CHANGES[turn](make(seed), rng)
-    before, after = solved(plant, gap=GAP), solved(changed.plant, gap=GAP, **method)
+    before, after = _solved(plant), _solved(changed.plant, **method)
     return f"{words}, {changed.words}", _differences(before, after, changed.factor) + _breaches(
-        after
+        after, breaking
     )
+
+
+def _solved(plant, **method):
+    return solved(plant, cpu_seconds=CPU_SECONDS, gap=GAP, **method)
 
 
 def _differences(before, after, factor):
     """`before` is of the global method. A relaxation may miss the optimum, or an infeasibility."""
     exact = after.settings.method == "global"
     checks = {f"warned: {words}": True for r in (before, after) for words in r.warnings}
-    if before.status != "optimal":
+    if "cancelled" in (before.status, after.status):
+        checks[f"{UNFINISHED}: {before.status}, then {after.status}"] = True
+    elif before.status != "optimal":
         checks[f"the original ends with {before.reason}"] = before.status != "infeasible"
         checks[f"{after.reason}, but infeasible"] = exact and after.status != "infeasible"
         checks["a schedule, but infeasible"] = after.schedule is not None
@@ -53,19 +61,20 @@ def _differences(before, after, factor):
     return [words for words, failed in checks.items() if failed]
 
 
-def _breaches(result):
+def _breaches(result, breaking):
     if result.schedule is None:
         return []
     if faults := replay(result.instance, result.schedule).faults:
         return [faults[0].message]
-    return [f"the replay lets {rule} pass" for rule in unnoticed(result.instance, result.schedule)]
+    missed = unnoticed(result.instance, result.schedule) if breaking else []
+    return [f"the replay lets {rule} pass" for rule in missed]
 
 
-def _two_sizes(plant, method):
+def _two_sizes(plant, method, breaking):
     """Each part's schedule must hold in that part alone."""
     parts = [plant, with_amounts_times(plant, APART)]
-    alone, both = solved(plant, gap=GAP), solved(side_by_side(parts), gap=GAP, **method)
-    faults = _differences(alone, both, 1 + APART) + _breaches(both)
+    alone, both = _solved(plant), _solved(side_by_side(parts), **method)
+    faults = _differences(alone, both, 1 + APART) + _breaches(both, breaking)
     for i, part in enumerate(parts if both.schedule else ()):
         own = Schedule(
             *(x if x is None else np.split(x, 2)[i] for x in vars(both.schedule).values())

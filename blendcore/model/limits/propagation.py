@@ -14,12 +14,20 @@ from blendcore.algebra.safe_bounds import EPSILON
 
 NOISE = 1e-13  # of a row's figures: a cap this small is the rounding of 0
 NEAR_WHOLE = 1e-6  # a binary is settled only when it misses by more than the replay forgives
+VANISHING = 1e-11  # of the least figure: caps that shrink each other to this are on their way to 0
 PROGRESS = 1e-3  # a smaller change is kept, but not passed on
 
 
 class Box(NamedTuple):
     low: np.ndarray
     high: np.ndarray
+
+
+def least_figure(model: Matrix) -> float:
+    """The least amount that the rules state, or 0 if they state none."""
+    sides = abs(np.r_[model.row_low[model.network_rows], model.row_high[model.network_rows]])
+    stated = sides[(sides > 0) & (sides < np.inf)]
+    return float(stated.min()) if stated.size else 0.0
 
 
 class Propagator:
@@ -31,7 +39,7 @@ class Propagator:
         self._rows.eliminate_zeros()
         self._most = np.r_[model.row_high[above], -model.row_low[below]]
         self._unless = model.unless[np.r_[above, below]]
-        self._binary = model.binary
+        self._binary, self._vanishing = model.binary, VANISHING * least_figure(model)
         self._passes = 100 + 10 * int(model.period.max(initial=0))
         gated = np.flatnonzero(self._unless != NONE)
         gates = sparse.csr_array(
@@ -73,6 +81,7 @@ class Propagator:
         rounded = found + side * ~exact * np.repeat(counts + 2, counts) * EPSILON * size
         noise = ~exact * NOISE * size
         closed = (side * (found - near) <= noise) & (abs(far - near) > 1e3 * noise)
+        closed |= side * rounded < self._vanishing
         found = np.where(closed & (near == 0), 0.0, rounded)
         found = np.where(self._binary[column], side * np.floor(side * found + NEAR_WHOLE), found)
 

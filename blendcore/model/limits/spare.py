@@ -16,7 +16,7 @@ from blendcore.algebra.matrix import NONE, Matrix
 from blendcore.algebra.safe_bounds import EPSILON, usable
 from blendcore.errors import InputError, Problem
 from blendcore.model.limits.moves import figures, lower_median, margins, maximise, moves
-from blendcore.model.limits.propagation import Box, Propagator
+from blendcore.model.limits.propagation import Box, Propagator, least_figure
 
 STEP = 8.0  # a threshold is tried wherever the next figure is so many times larger
 SPARE = 2.0  # a proved cap is this many times the need, which leaves room for rounding to steps
@@ -38,7 +38,7 @@ def cut_spare_room(
     """Cap the routes for which the argument holds, and with `assume` the others that are too wide
     to be solved. Then every range is finite, unless the profit is unlimited."""
     threshold = -1.0
-    moved = moves(model, box)
+    moved, least = moves(model, box), least_figure(model)
     while True:
         sizes = np.r_[0.0, figures(moved)]
         gaps = sizes[:-1][(sizes[1:] > STEP * sizes[:-1]) & (sizes[:-1] > threshold)]
@@ -46,7 +46,6 @@ def cut_spare_room(
         if not gaps.size and not last:
             return box
         threshold = gaps[0] if gaps.size else sizes[-2]
-        least = threshold or (sizes[1] if sizes[1] < np.inf else 0.0)
         cap = _Routes(moved, threshold, mixed, assume).caps(least, last)
         if np.isfinite(cap).any():
             cap += 4 * EPSILON * abs(moved.origin)
@@ -94,11 +93,10 @@ class _Routes:
         self.route, self.route_of_row = labels[:width], labels[width:]
 
     def caps(self, least: float, last: bool) -> np.ndarray:
-        """How far each variable need go from rest. A need counts as the `least` figure at least, as
-        it may be mere rounding. In the `last` round, only what has no limit at
+        """How far each variable need go from rest. `least` is the plant's least figure.
+        In the `last` round, only what has no limit at
         all is wide."""
-        need, room = self._need(), np.zeros(self.count)
-        need = np.where(need > 0, np.maximum(need, least), 0.0)
+        need, room = self._need(least), np.zeros(self.count)
         np.maximum.at(room, self.route, np.maximum(self.moved.high, -self.moved.low))
         proved = self._is_network() | (need == 0)
         chosen = np.where(proved, room > STEP * need, self.assume & (room > UNSAFE * need))
@@ -111,12 +109,17 @@ class _Routes:
     def _any(self, columns: np.ndarray) -> np.ndarray:
         return np.bincount(self.route[columns], minlength=self.count) > 0
 
-    def _need(self) -> np.ndarray:
+    def _need(self, least: float) -> np.ndarray:
         weakest = np.full(len(self.linking), np.inf)
         np.minimum.at(weakest, self.part.row, abs(self.part.data))
         rows = np.isfinite(weakest)
-        asked = np.maximum(self.short, self.over)[rows].clip(0) / weakest[rows]
-        return np.bincount(self.route_of_row[rows], asked, self.count)
+        asked = np.maximum(self.short, self.over)
+        rounding = np.minimum(1e-11 * (abs(self.moved.rows) @ abs(self.moved.origin)), 1e-3 * least)
+        asked = (
+            np.where(asked > np.maximum(rounding, 1e-7 * least), asked, 0.0)[rows] / weakest[rows]
+        )
+        need = np.bincount(self.route_of_row[rows], asked, self.count)
+        return np.where(need > 0, np.maximum(need, least), 0.0)
 
     def _is_network(self) -> np.ndarray:
         """Whether each variable of a route takes from one balance at most, gives to one, and
