@@ -14,6 +14,7 @@ from blendcore.algebra.matrix import Matrix
 STILL = 2.0**10  # a stock this many times larger than its movement is counted from its least
 FINEST = 2.0**-24  # of a figure: in a finer unit its rounding would exceed the solver's tolerance
 FAR = 1e6  # a side this many times beyond its row's largest term never binds, or never holds
+UNSEEN = 1e-9  # of a row's largest term: HiGHS drops a smaller one, so nothing else may rely on it
 MONEY_SPAN = 2.0**16  # no profit coefficient is larger
 
 
@@ -38,6 +39,8 @@ def in_own_units(model: Matrix) -> Matrix:
     profit = np.where(size > 0, profit / money, (profit / money).clip(-MONEY_SPAN, MONEY_SPAN))
     rows = sparse.csr_array(model.rows, copy=True)
     rows.data = rows.data * unit[rows.indices] / np.repeat(row_unit, np.diff(rows.indptr))
+    rows.data[(abs(rows.data) < UNSEEN) & (size[rows.indices] > 0)] = 0
+    rows.eliminate_zeros()
     return replace(
         model,
         rows=rows,

@@ -22,9 +22,8 @@ def main(first, end, every=1):
         failures += any(not fault.startswith(UNFINISHED) for fault in faults)
         for fault in faults:
             print(f"{words}: {fault}", flush=True)
-    print(
-        f"{failures} of {len(seeds)} plants fail and {unfinished} are unfinished, in {time.process_time():.0f} s of CPU"
-    )
+    seconds = time.process_time()
+    print(f"{failures} of {len(seeds)} fail, {unfinished} unfinished, {seconds:.0f} CPU s")
     return int(failures > 0)
 
 

@@ -64,7 +64,7 @@ def derive(loose: Matrix, mixed: np.ndarray | None = None, caution: Caution = FI
         if caution.reached is not None:
             enough = caution.reached - loose.constant - worth.turnover
             asked = max(asked, min(worth.floor(1.0), enough))
-        if np.isfinite(asked) and (capped := worth.caps(box, asked)):
+        if np.isfinite(asked) and (capped := worth.caps(loose, box, asked)):
             box, floor = _narrow(loose, propagator, capped, mixed), asked
     low, high = cut_spare_room(loose, box, propagator, mixed, assume=True)
     return Ranges(low, high, floor, (low > box.low) | (high < box.high))

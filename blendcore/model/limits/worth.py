@@ -1,8 +1,8 @@
 """What is worth moving: a schedule that earns at least some floor cannot lose much anywhere.
 
 With any multipliers y, every schedule earns at most `ceiling − Σ |margin| × distance`, where each
-distance is that of a variable from the end of its range that its margin prefers. So one that earns
-the floor or more has no distance above `(ceiling − floor) / |margin|`.
+distance is that of a variable, or a row, from the end of its range that its margin prefers. So one
+that earns the floor or more has no distance above `(ceiling − floor) / |margin|`.
 """
 
 from dataclasses import dataclass, replace
@@ -13,7 +13,7 @@ from scipy import sparse
 from blendcore.algebra.matrix import NONE, Matrix
 from blendcore.algebra.safe_bounds import EPSILON, usable
 from blendcore.model.limits.moves import Optimum, figures, lower_median, margins, maximise, moves
-from blendcore.model.limits.propagation import Box
+from blendcore.model.limits.propagation import Box, Propagator
 
 WIDE = 300.0  # figures that span less than this need no floor
 SHRINKS = 16.0  # a cap that narrows a range by less is not worth having a floor
@@ -27,6 +27,7 @@ class Worth:
     """`ceiling` and `turnover` are in money, and the first is counted from the point of rest."""
 
     moved: Matrix
+    duals: np.ndarray
     margin: np.ndarray
     ceiling: float
     turnover: float
@@ -38,17 +39,31 @@ class Worth:
     def floor(self, depth: float) -> float:
         return self.at_rest + self.ceiling - depth * DEPTH * self.turnover
 
-    def caps(self, box: Box, floor: float) -> Box | None:
-        """The ranges of the schedules that earn `floor`, if they are much narrower than `box`."""
-        moved, rounding = self.moved, 1e3 * EPSILON * (abs(self.at_rest) + abs(self.ceiling))
+    def caps(self, model: Matrix, box: Box, floor: float) -> Box | None:
+        """The ranges of the schedules that earn `floor`, where they are much narrower than `box`."""
+        rounding = 1e3 * EPSILON * (abs(self.at_rest) + abs(self.ceiling))
         may_lose = max(self.at_rest + self.ceiling - floor, 0.0) + rounding
-        with np.errstate(divide="ignore", invalid="ignore"):
-            distance = may_lose / abs(self.margin) + 4 * EPSILON * abs(moved.origin)
-            narrow = SHRINKS * distance < box.high - box.low
-            distance = np.where(moved.binary, 0.0, distance)
-            low = np.where(narrow & (self.margin > 0), box.high - distance, box.low)
-            high = np.where(narrow & (self.margin < 0), box.low + distance, box.high)
-        return Box(low, high) if narrow.any() else None
+        used = abs(model.rows) @ abs(self.moved.origin)
+        row_low, row_high = _near_ends(model.row_low, model.row_high, self.duals, may_lose, used)
+        low, high = _near_ends(*box, self.margin, may_lose, abs(self.moved.origin))
+        low, high = np.where(model.binary, [np.ceil(low), np.floor(high)], [low, high])
+        rows = replace(model, row_low=row_low, row_high=row_high)
+        low, high = Propagator(rows).tighten(Box(low, high))
+        narrow = SHRINKS * (high - low) < box.high - box.low
+        if not narrow.any():
+            return None
+        return Box(np.where(narrow, low, box.low), np.where(narrow, high, box.high))
+
+
+def _near_ends(
+    low: np.ndarray, high: np.ndarray, margin: np.ndarray, may_lose: float, size: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        distance = may_lose / abs(margin) + 4 * EPSILON * size
+        return (
+            np.where(margin > 0, np.maximum(low, high - distance), low),
+            np.where(margin < 0, np.minimum(high, low + distance), high),
+        )
 
 
 def appraise(model: Matrix, box: Box) -> Worth | None:
@@ -75,7 +90,9 @@ def appraise(model: Matrix, box: Box) -> Worth | None:
     ceiling = float(duals @ side + margin @ end)
     if not np.isfinite(ceiling):
         return None
-    return Worth(moved, margin, ceiling, _turnover(moved, found.point))
+    by_row = np.zeros(len(moved.row_low))
+    by_row[rows] = duals
+    return Worth(moved, by_row, margin, ceiling, _turnover(moved, found.point))
 
 
 def _stakes(moved: Matrix) -> np.ndarray:
