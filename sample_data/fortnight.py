@@ -64,6 +64,6 @@ def fortnight() -> Instance:
         ("MT Fornax", "Regular", 45_000, (12, 14, 14)),
     ):
         plant.ship(name, grade, amount, window, late_cost=22_000, **jetty)
-    spot = {"order_optional": True, "order_value": -1.5}
-    plant.ship("Spot cargo", "Premium", 25_000, (8, 10, 10), **spot, **jetty)
+    spot = {"order_optional": True, "order_value": -7}
+    plant.ship("Spot cargo", "Premium", 15_000, (8, 10, 10), **spot, **jetty)
     return plant.finish()
