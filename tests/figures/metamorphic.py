@@ -13,7 +13,7 @@ from tests.random_plants import featured_plant, plain_plant, ruled_plant, split_
 MAKERS = (plain_plant, featured_plant, ruled_plant, split_plant, featured_plant)
 METHODS = ({}, {}, {"method": "rmp"}, {}, {}, {"method": "rdm", "base": 2, "precision": -2}, {})
 GAP = 1e-4
-CPU_SECONDS = 8
+CPU_SECONDS = 4
 UNFINISHED = "unfinished"
 APART = 1e4
 

@@ -12,6 +12,7 @@ from tests.figures.metamorphic import UNFINISHED, trial
 
 
 def main(first, end, every=1):
+    """The tally is printed now and then, so that a sweep can go on from where it was stopped."""
     seeds, failures, unfinished = range(int(first), int(end)), 0, 0
     for seed in seeds:
         try:
@@ -22,8 +23,9 @@ def main(first, end, every=1):
         failures += any(not fault.startswith(UNFINISHED) for fault in faults)
         for fault in faults:
             print(f"{words}: {fault}", flush=True)
-    seconds = time.process_time()
-    print(f"{failures} of {len(seeds)} fail, {unfinished} unfinished, {seconds:.0f} CPU s")
+        if seed % 50 == 49 or seed == seeds[-1]:
+            tally = f"{failures} fail, {unfinished} unfinished, {time.process_time():.0f} s of CPU"
+            print(f"Seeds {first} to {seed}: {tally}", flush=True)
     return int(failures > 0)
 
 

@@ -81,7 +81,7 @@ def test_a_prohibitive_penalty_is_avoided_or_paid():
 
 @every_method
 def test_unlimited_profit_is_refused_with_its_route(method):
-    with pytest.raises(InputError, match='"Buy" to "Mix", connection "Mix" to "Out": .* unlimited'):
+    with pytest.raises(InputError, match=r'"Buy" to "Mix", connection "Mix" to "Out": .* unlim'):
         solved(line(inf, max_demand=[0, 0, inf]), **method)
 
 

@@ -66,9 +66,9 @@ def derive(loose: Matrix, mixed: np.ndarray | None = None, caution: Caution = FI
             asked = max(asked, min(worth.floor(1.0), enough))
         if np.isfinite(asked) and (capped := worth.caps(loose, box, asked)):
             box, floor = _narrow(loose, propagator, capped, mixed), asked
-    low, high = cut_spare_room(loose, box, propagator, mixed, assume=True)
-    return Ranges(low, high, floor, (low > box.low) | (high < box.high))
+    box, assumed = cut_spare_room(loose, box, propagator, mixed, assume=True)
+    return Ranges(*box, floor, assumed)
 
 
 def _narrow(loose: Matrix, propagator: Propagator, box: Box, mixed: np.ndarray) -> Box:
-    return cut_spare_room(loose, propagator.tighten(box), propagator, mixed, assume=False)
+    return cut_spare_room(loose, propagator.tighten(box), propagator, mixed, assume=False)[0]

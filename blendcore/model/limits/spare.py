@@ -20,6 +20,7 @@ from blendcore.model.limits.propagation import Box, Propagator, least_figure
 
 STEP = 8.0  # a threshold is tried wherever the next figure is so many times larger
 SPARE = 2.0  # a proved cap is this many times the need, which leaves room for rounding to steps
+ALONE = 1e-7  # of the least figure: a route that is asked for less has no mix to spoil
 UNSAFE, ASSUMED = 1e4, 1e2  # with no proof, a range beyond the first multiple is cut to the second
 
 
@@ -34,28 +35,30 @@ class UnlimitedProfit(InputError):
 
 def cut_spare_room(
     model: Matrix, box: Box, propagator: Propagator, mixed: np.ndarray, assume: bool
-) -> Box:
+) -> tuple[Box, np.ndarray]:
     """Cap the routes for which the argument holds, and with `assume` the others that are too wide
-    to be solved. Then every range is finite, unless the profit is unlimited."""
-    threshold = -1.0
+    to be solved. Then every range is finite, unless the profit is unlimited.
+
+    Also marks the columns whose ranges rest on a cap without a proof.
+    """
+    threshold, last, assumed = -1.0, False, np.zeros(len(model.low), bool)
     moved, least = moves(model, box), least_figure(model)
-    while True:
+    while not last:
         sizes = np.r_[0.0, figures(moved)]
         gaps = sizes[:-1][(sizes[1:] > STEP * sizes[:-1]) & (sizes[:-1] > threshold)]
         last = np.isinf(sizes[-1]) and gaps.size <= 1
         if not gaps.size and not last:
-            return box
+            break
         threshold = gaps[0] if gaps.size else sizes[-2]
-        cap = _Routes(moved, threshold, mixed, assume).caps(least, last)
+        cap, proved = _Routes(moved, threshold, mixed, assume).caps(least, last)
         if np.isfinite(cap).any():
             cap += 4 * EPSILON * abs(moved.origin)
-            box = Box(
-                np.maximum(box.low, moved.origin - cap), np.minimum(box.high, moved.origin + cap)
-            )
+            low, high = moved.origin - cap, moved.origin + cap
+            old, box = box, Box(np.maximum(box.low, low), np.minimum(box.high, high))
             box = propagator.tighten(box)
+            assumed |= (not proved) & (box.high < old.high)
             moved = moves(model, box)
-        if last:
-            return box
+    return box, assumed
 
 
 class _Routes:
@@ -92,34 +95,33 @@ class _Routes:
         self.count, labels = connected_components(graph, directed=False)
         self.route, self.route_of_row = labels[:width], labels[width:]
 
-    def caps(self, least: float, last: bool) -> np.ndarray:
-        """How far each variable need go from rest. `least` is the plant's least figure.
-        In the `last` round, only what has no limit at
-        all is wide."""
-        need, room = self._need(least), np.zeros(self.count)
+    def caps(self, least: float, last: bool) -> tuple[np.ndarray, bool]:
+        """How far each variable need go from rest, and whether all of that is proved.
+
+        No need counts as less than the plant's `least` figure, as it may be mere rounding. In the
+        `last` round, only what has no limit at all is wide.
+        """
+        need, room = self._need(), np.zeros(self.count)
         np.maximum.at(room, self.route, np.maximum(self.moved.high, -self.moved.low))
-        proved = self._is_network() | (need == 0)
+        proved = self._is_network() | (need <= ALONE * least)
+        need = np.where(need > 0, np.maximum(need, least), 0.0)
         chosen = np.where(proved, room > STEP * need, self.assume & (room > UNSAFE * need))
         chosen &= self._any(self.wide)
         if chosen.any():
             chosen &= ~self._earns(chosen, last and self.assume)
         cap = need * np.where(proved, SPARE, ASSUMED)
-        return np.where(self.wide & chosen[self.route], cap[self.route], np.inf)
+        caps = np.where(self.wide & chosen[self.route], cap[self.route], np.inf)
+        return caps, bool(proved[chosen].all())
 
     def _any(self, columns: np.ndarray) -> np.ndarray:
         return np.bincount(self.route[columns], minlength=self.count) > 0
 
-    def _need(self, least: float) -> np.ndarray:
+    def _need(self) -> np.ndarray:
         weakest = np.full(len(self.linking), np.inf)
         np.minimum.at(weakest, self.part.row, abs(self.part.data))
         rows = np.isfinite(weakest)
-        asked = np.maximum(self.short, self.over)
-        rounding = np.minimum(1e-11 * (abs(self.moved.rows) @ abs(self.moved.origin)), 1e-3 * least)
-        asked = (
-            np.where(asked > np.maximum(rounding, 1e-7 * least), asked, 0.0)[rows] / weakest[rows]
-        )
-        need = np.bincount(self.route_of_row[rows], asked, self.count)
-        return np.where(need > 0, np.maximum(need, least), 0.0)
+        asked = np.maximum(self.short, self.over)[rows].clip(0) / weakest[rows]
+        return np.bincount(self.route_of_row[rows], asked, self.count)
 
     def _is_network(self) -> np.ndarray:
         """Whether each variable of a route takes from one balance at most, gives to one, and

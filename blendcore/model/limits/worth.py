@@ -40,7 +40,7 @@ class Worth:
         return self.at_rest + self.ceiling - depth * DEPTH * self.turnover
 
     def caps(self, model: Matrix, box: Box, floor: float) -> Box | None:
-        """The ranges of the schedules that earn `floor`, where they are much narrower than `box`."""
+        """The ranges of the schedules that earn `floor`, where much narrower than `box`."""
         rounding = 1e3 * EPSILON * (abs(self.at_rest) + abs(self.ceiling))
         may_lose = max(self.at_rest + self.ceiling - floor, 0.0) + rounding
         used = abs(model.rows) @ abs(self.moved.origin)
