@@ -10,6 +10,11 @@ from blendcore.errors import InputError, Problem
 from blendcore.instance.checks.qualities import derived
 from blendcore.instance.phrases import quoted
 from blendcore.instance.plant import Instance
+from blendcore.schedule.allotment import allotted
+from blendcore.schedule.arrays import arrays_of
+from blendcore.schedule.mixing import components
+
+_TRACE = 1e-12  # a smaller share is what rounding left in a drained tank
 
 
 def with_stocks(plant: Instance, past: Past, readings: Readings, notes: list[str]) -> Instance:
@@ -28,8 +33,7 @@ def with_stocks(plant: Instance, past: Past, readings: Readings, notes: list[str
         range_min=np.minimum(v.range_min, least),
         range_max=np.maximum(v.range_max, most),
     )
-    _warn_of_recipes(plant, past, notes)
-    return _with_blend_values(plant, past)
+    return _with_blend_values(_with_make_up(plant, past), past)
 
 
 def _unknown(plant: Instance, tank: int, missing: np.ndarray) -> Problem:
@@ -72,15 +76,21 @@ def _with_blend_values(plant: Instance, past: Past) -> Instance:
     return plant.with_rows("uplift", kept) if rows else plant
 
 
-def _warn_of_recipes(plant: Instance, past: Past, notes: list[str]) -> None:
-    v = past.values
-    upstream = np.isin(plant.tanks, v.recipe_tank) @ v.enters @ v.leaves.T > 0
-    for _ in range(int(v.is_blend.sum())):
-        upstream |= upstream @ v.enters @ v.leaves.T > 0
-    filled = (v.enters @ past.flow).any(axis=1) & v.is_blend & (plant.opening.values > 0)
-    if names := ", ".join(quoted(plant.tanks[n]) for n in np.flatnonzero(filled & upstream)):
-        notes.append(
-            f"Recipes and component prices now count what is in {names} as opening stock, and no "
-            "longer as the components that it was blended from. Check the shares of its "
-            "deliveries, or put the recipes on the tanks or headers in which you blend."
-        )
+def _with_make_up(plant: Instance, past: Past) -> Instance:
+    """Recipes and component prices go on seeing what each stock was blended from."""
+    if not (past.count and past.values.sizes["recipe"]):
+        return plant
+    p, everything = arrays_of(past.plant), np.arange(len(plant.tanks))
+    with np.errstate(all="ignore"):
+        held = components(p, allotted(p, past.schedule).a, everything).held[..., past.count - 1]
+    stocked = past.values.is_blend & (plant.opening.values > 0)
+    rows = [
+        {
+            "portion_tank": plant.tanks[tank],
+            "portion_component": plant.tanks[part],
+            "portion_share": min(held[part, tank], 1.0),
+        }
+        for tank, part in np.argwhere(((held > _TRACE) & stocked).T)
+        if tank != part
+    ]
+    return plant.with_rows("portion", rows)

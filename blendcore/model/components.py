@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from blendcore.rules import specs
+from blendcore.rules import make_up, specs
 from blendcore.rules.mixing import Sources
 from blendcore.rules.values import Values
 
@@ -27,7 +27,8 @@ def components(p: Values, sources: Sources) -> tuple[np.ndarray, np.ndarray, np.
             low[q], span[q] = known.min(), np.ptp(known) or abs(known[0]) or 1.0
 
     named = p.positions(np.r_[p.recipe_component, p.uplift_component], "tank")
-    singled_out = np.intersect1d(named, sources.component)[:, None] == sources.component
+    singled_out = make_up.shares(p, sources, np.unique(named))
+    singled_out = singled_out[singled_out.any(axis=1)]
     content = np.vstack([(raw - low[:, None]) / span[:, None], singled_out])
     weight = np.zeros((2 * count, len(content), *p.min_level.shape))
     limit = np.full((2 * count, *p.min_level.shape), np.inf)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from blendcore.rules import make_up
 from blendcore.rules.mixing import NO_COMPONENT, Condition, Sources
 from blendcore.rules.rule import Misuse, OperatingRule
 from blendcore.rules.schema import Field, Table
@@ -51,22 +52,22 @@ FIELDS = (
 
 
 def conditions(p: Values, sources: Sources) -> Iterator[Condition]:
-    places = (p.positions(p.recipe_component, "tank"), p.positions(p.recipe_tank, "tank"))
-    for row, (component, tank) in enumerate(zip(*places, strict=True)):
+    own = make_up.shares(p, sources, p.positions(p.recipe_component, "tank"))
+    for row, tank in enumerate(p.positions(p.recipe_tank, "tank")):
         arcs = np.flatnonzero(p.destination == tank)
         together = bool(p.is_blend[tank] or p.spec_on_mix[tank])
         for field, sign in (("max_share", 1), ("min_share", -1)):
             limit = getattr(p, field)[row]
-            beyond = (sources.component == component)[:, None] - limit
+            beyond = own[row, :, None] - limit
             size = np.where(limit, limit, 1)
             yield Condition(field, (row,), arcs, together, sign * beyond / size, size)
 
 
 def source_prices(p: Values, sources: Sources) -> np.ndarray:
     """What a unit of each source earns, (source, tank, period), as it enters each tank."""
-    own = sources.component[:, None] == p.positions(p.recipe_component, "tank")
+    own = make_up.shares(p, sources, p.positions(p.recipe_component, "tank"))
     into = p.marks(p.positions(p.recipe_tank, "tank"), "tank")
-    return np.einsum("rk,nk,kt->rnt", own, into, p.component_price, optimize=True)
+    return np.einsum("kr,nk,kt->rnt", own, into, p.component_price, optimize=True)
 
 
 def misuses(p: Values) -> Iterator[Misuse]:

@@ -8,6 +8,7 @@ import numpy as np
 from blendcore.schedule.amounts import Amounts
 from blendcore.schedule.arrays import Arrays, once
 from blendcore.schedule.checks.arrival_qualities import Origins, in_supplies
+from blendcore.schedule.checks.make_up import counted_as
 
 
 class Mixing:
@@ -40,8 +41,7 @@ class Mixing:
 
 def components(p: Arrays, amounts: Amounts, tanks: np.ndarray) -> Mixing:
     """The share of each of these supplies, or blending tanks' opening stocks."""
-    pure = (tanks[:, None] == np.arange(len(p.tanks))).astype(float)
-    return Mixing(p, amounts, Origins(pure))
+    return Mixing(p, amounts, Origins(counted_as(p, tanks)))
 
 
 class _Stage(NamedTuple):

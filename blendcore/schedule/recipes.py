@@ -20,7 +20,7 @@ def recipes(instance: Instance, schedule: Schedule, *, fills: bool = False) -> p
     `share` of the delivery. With `fills`, streams into blending tanks and headers have rows too.
     """
     p = arrays_of(instance)
-    sources = np.flatnonzero(p.is_source)
+    sources = np.flatnonzero(p.is_source | np.isin(p.tanks, p.portion_component))
     with np.errstate(all="ignore"):
         amounts = allotted(p, schedule).a
         shares = components(p, amounts, sources).streams.T

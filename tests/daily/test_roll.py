@@ -104,11 +104,14 @@ def test_an_unbroken_order_that_has_begun_must_go_on_today():
     assert replay(rolled, at_once).holds and not replay(rolled, paused).holds
 
 
-def test_recipes_that_lose_sight_of_the_components_are_told_of():
-    row = {"recipe_component": "Sweet", "recipe_tank": "Fuel", "max_share": 0.5}
-    plant = depot().with_rows("recipe", [row])
-    assert 'what is in "Mix" as opening stock' in " ".join(roll_forward(plant, BATCHES, 2).carried)
-    assert not roll_forward(plant, BATCHES, 3).carried
+@pytest.mark.parametrize(
+    ("limits", "holds"), [({"max_share": 0.4}, False), ({"min_share": 0.5}, True)]
+)
+def test_recipes_still_see_what_a_stock_was_blended_from(limits, holds):
+    row = {"recipe_component": "Sweet", "recipe_tank": "Fuel"} | limits
+    rolled = roll_forward(depot().with_rows("recipe", [row]), BATCHES, 4, add=0).plant
+    assert rolled.portion_share.values.tolist() == [0.5, 0.5]
+    assert replay(rolled, Schedule(BATCHES.flow[:, 3:])).holds == holds
 
 
 @pytest.mark.parametrize(

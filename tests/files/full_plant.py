@@ -84,6 +84,7 @@ _TABLES = {
         {"recipe_component": "Ethanol", "recipe_tank": "Ship"}
         | {"min_share": 0.02, "max_share": [0.1, 0.1, 0.15], "component_price": 12}
     ],
+    "portion": [{"portion_tank": "T1", "portion_component": "Ethanol", "portion_share": 0.05}],
     "group": [
         {"group_name": "Blender", "group_max_flow": [80, 80, 60], "one_destination": True}
         | {"run_by": "grade", "min_batch": 5, "min_run": 1, "max_runs": 3, "start_cost": 40}

@@ -93,10 +93,18 @@ def specs(m):
                 _limit(m, arcs, t, mean, sign, (raw(limits[t]) - low) / span, m.spec_on_mix[n])
 
 
+def make_up(m):
+    m.counts_as = {n: {n: 1.0} for n in m.tanks}
+    for tank, part, share in zip(m.portion_tank, m.portion_component, m.portion_share, strict=True):
+        parts = m.counts_as[m.tank(tank)]
+        parts[m.tank(tank)] -= share
+        parts[m.tank(part)] = parts.get(m.tank(part), 0.0) + share
+
+
 def recipes(m):
     for row, t in product(range(len(m.recipe_tank)), m.periods):
         n, component = m.tank(m.recipe_tank[row]), m.tank(m.recipe_component[row])
-        own = np.array([float(lot.tank == component) for lot in m.lots])
+        own = np.array([m.counts_as[lot.tank].get(component, 0.0) for lot in m.lots])
         mean, together = (own, np.ones(len(own))), m.kind[n] != "demand" or m.spec_on_mix[n]
         if m.min_share[row, t] > 0:
             _limit(m, m.into[n], t, mean, -1, m.min_share[row, t], together)
@@ -156,5 +164,6 @@ FORMS = (
     blend_values,
     derived_qualities,
     specs,
+    make_up,
     recipes,
 )

@@ -74,7 +74,7 @@ def test_the_slopes_are_those_of_the_true_mixes():
     """No tank is overdrawn here, since the mix has a kink where one is."""
     compared = 0
     for seed in range(30):
-        plant, _, model = prepare(ruled_plant(seed), Settings())[:3]
+        plant = prepare(ruled_plant(seed), Settings()).plant
         random, feeds = np.random.default_rng(seed), len(plant.feed_tank)
         moves = np.zeros((len(plant.origin) + feeds, plant.periods))
         moves[len(plant.origin) :] = random.uniform(1, 2, (feeds, plant.periods))

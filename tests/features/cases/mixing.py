@@ -226,3 +226,13 @@ def a_recipe_on_the_mixture():
 def a_price_by_component():
     """Sweet earns 3 more, so a margin of 5 against Sour's 4: the batch is all Sweet."""
     return 500, recipe(small_plant(), "Sweet", "Fuel", component_price=3)
+
+
+@case("make_up")
+def an_opening_stock_counts_as_what_it_was_blended_from():
+    """Mix holds 50, of which 30 is Sour. So 10 more may be, and 40 is Sweet: 500 − 10 − 120."""
+    plant = small_plant(
+        opening={"Mix": 50}, opening_quality={"Mix": 1}, max_demand={"Fuel": [0, 100]}
+    )
+    portion = {"portion_tank": "Mix", "portion_component": "Sour", "portion_share": 0.6}
+    return 370, recipe(plant.with_rows("portion", [portion]), "Sour", "Fuel", max_share=0.4)
