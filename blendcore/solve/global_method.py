@@ -4,14 +4,11 @@ import math
 
 from blendcore.solve import tuning
 from blendcore.solve.branching.prover import Prover
-from blendcore.solve.heuristics.finder import PATIENCE, Finder
+from blendcore.solve.heuristics.finder import Finder
 from blendcore.solve.heuristics.goals import Incumbent
 from blendcore.solve.processes.channel import PRECISION, Channel
 from blendcore.solve.processes.messages import Role
 from blendcore.solve.search_state import SearchState
-
-MEMORY = 10.0  # work after which a gain counts for a third
-HOPE = 1 / 300  # the share of the gap that an idle finder is expected to close per unit of work
 
 
 class _Pace:
@@ -21,7 +18,7 @@ class _Pace:
         self._gain, self._work = 0.0, 1e-9
 
     def note(self, gain: float, work: float) -> None:
-        fade = math.exp(-work / MEMORY)
+        fade = math.exp(-work / tuning.PACE_MEMORY)
         self._gain = fade * self._gain + (gain if math.isfinite(gain) else 0.0)
         self._work = fade * self._work + work
 
@@ -48,6 +45,16 @@ class Turns:
         """A large plant's first schedule comes before its first bound."""
         return tuning.HEAD_START * (self.state.is_large and self.incumbent.plan is None)
 
+    @property
+    def only_schedules_help(self) -> bool:
+        """On a large tank farm the first bounds are good, and the tree is slow to better them."""
+        return self.state.is_large and self.finder.plans.by_grade and self.prover.has_first_bounds
+
+    def lead(self) -> None:
+        """A turn of the one process that proves, while others search."""
+        helps = self.only_schedules_help and self.incumbent.plan is not None
+        (self.take if helps else self.prove)()
+
     def take(self) -> None:
         bound, before = self.bound, self.state.work.spent
         if self._credit >= self.prover.next_work + self._head_start and not self.prover.finished:
@@ -67,17 +74,19 @@ class Turns:
         """Little until there is a schedule. Then more the longer the finder has been idle, as far
         as the bound is moving."""
         if self.incumbent.plan is None:
-            return 0.25 + self.finder.idle / PATIENCE / 4
-        share = min(0.5 + (self.finder.idle / 8) ** 2, 4)
-        if self.prover.nodes < 500:
+            return 0.25 + self.finder.idle / tuning.PATIENCE / 4
+        if self.only_schedules_help:
+            return tuning.FARM_SHARE
+        share = min(0.5 + (self.finder.idle / 8) ** 2, tuning.MOST_PROVER_SHARE)
+        if self.prover.nodes < tuning.PROVER_TRIAL:
             return share
         gap = max(self.bound - self.incumbent.profit, PRECISION)
-        return min(share, 0.3 + self._proving.rate / (HOPE * gap))
+        return min(share, 0.3 + self._proving.rate / (tuning.HOPE * gap))
 
 
 def run_global(channel: Channel) -> bool:
     turns = Turns(SearchState(channel))
-    step = {Role.BOUND: turns.prove, Role.SCHEDULES: turns.finder.step}.get(
+    step = {Role.BOUND: turns.lead, Role.SCHEDULES: turns.finder.step}.get(
         channel.task.role, turns.take
     )
     while channel.remaining and turns.bound > channel.target and not turns.prover.finished:

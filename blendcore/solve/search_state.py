@@ -3,6 +3,7 @@
 import numpy as np
 
 from blendcore.solve import tuning
+from blendcore.solve.branching.counts import counts_of
 from blendcore.solve.branching.pseudocosts import Pseudocosts
 from blendcore.solve.branching.splits import DUST, Splits
 from blendcore.solve.linear.work_count import WorkCount
@@ -15,11 +16,14 @@ class SearchState:
         self.channel, self.plant, self.model = channel, plant, model
         self.work = WorkCount()
         self.splits = Splits(plant, model)
-        self.pseudocosts = Pseudocosts(len(model.low), len(self.plant.pools), plant.periods)
+        self.counts = counts_of(plant, model)
+        self.pseudocosts = Pseudocosts(
+            len(model.low), len(self.plant.pools), plant.periods, self.counts.shape[0]
+        )
         # What HiGHS takes over the root of the relaxation. It cannot be paused, so it is
         # left out where it would use up much of the time.
-        self.root_work = 4e-7 * model.rows.shape[0] ** 2
-        self.affords_root = self.root_work < channel.task.time_limit / 3
+        self.root_work = tuning.ROOT_WORK * model.rows.shape[0] ** 2
+        self.affords_root = self.root_work < channel.task.time_limit * tuning.ROOT_SHARE
         self.is_large = model.rows.shape[0] > tuning.LARGE_MODEL
 
     def is_empty(self, moves: np.ndarray) -> np.ndarray:

@@ -1,28 +1,93 @@
-GRADE_PERIODS = 6
-CLOSING_PERIODS = 4
-MOST_GRADES = 12
-FRACTIONAL = 1e-6
-THRIFTY = (0.4, 1e-4)
-EAGER = (0.0, 0.3)
-LEAST_GAIN = 1e-3
-BACKTRACKS = 4
-INLETS_PER_FILL = 0.6
-SLOPE_STEPS = 4
-UNTRIED = 0.1
-WHOLE_PERIODS, KEPT_PERIODS, RELAXED_PERIODS, ADJUSTABLE_PERIODS = 3, 2, 3, 1
-SETBACKS = 4
-MOST_SOLVES = 400
-WINDOW_PERIODS = (3, 7)
-MARGIN_PERIODS = 4
-WINDOW_SOLVES = 60
-EAGER_SHARE = 0.2
-IN_TIME_ORDER = 0.7
-PRICE_TOLERANCE = 1e-6
-FEWEST_PERIODS = 4
-SMALL_MODEL = 5000
-LARGE_MODEL = 8000
-IDLE_PASSES = 2.0
-SEARCH_PER_OFFER = 5
-MOST_STARTS = 3
-LINEAR_SHARE = 0.05
-HEAD_START = 3.0
+"""The search's tuning constants, each with its reason. They bear on speed, never on soundness.
+
+*Work* is counted, not timed, in rough seconds of one core. Profits are in the model's money, in
+which a typical transfer earns about 1.
+"""
+
+# What a model's size allows
+
+SMALL_MODEL = 5000  # rows up to which the whole horizon can be dived at once, in a second or two
+LARGE_MODEL = 8000  # rows from which the first relaxation takes longer than a plan by grades
+INTERIOR_ROWS = 2000  # from here on, the interior point method beats a cold simplex
+ROOT_WORK = 4e-7  # HiGHS's root takes about this much, times the square of the rows
+LINEAR_SHARE = 0.05  # of that work goes to its first linear program
+ROOT_SHARE = 1 / 3  # of the time limit at most, as HiGHS's root cannot be paused
+
+# Sharing a core between the finder and the prover
+
+HEAD_START = 3.0  # work that the prover forgoes until a large plant has a schedule
+PACE_MEMORY = 10.0  # work after which a gain counts for a third, so old luck is soon forgotten
+HOPE = 1 / 300  # the share of the gap that an idle finder is expected to close per unit of work
+PROVER_NODES = 20  # in one turn: enough to outweigh the switch, few enough to report often
+FARM_SHARE = 0.1  # of the finder's work, for a tree too large to move the bound
+PROVER_TRIAL = 500  # nodes, before which its pace says little
+MOST_PROVER_SHARE = 4.0  # times the finder's work, so that a stalled finder still gets a turn
+
+# The tree
+
+FRACTIONAL = 1e-6  # a binary further from whole is branched on; ten times HiGHS's tolerance
+TRIALS, TRIAL_ITERATIONS = 6, 30  # short tries that start the pseudocosts, at a few nodes' cost
+COUNT_DEPTH = 40  # rows that branches have added, after which counts only slow the programs
+COUNT_FRACTION = 0.01  # a count nearer to whole hardly moves on one side
+MOST_LOSS = 5.0  # what a dead end is taken to have cost, so that one does not swamp the average
+PLUNGE = 0.5  # a dive goes on while its bound is this far from the profit to the best bound
+ROUNDING_INTERVAL = 12  # nodes between guesses at all binaries; each costs about one node
+WAITING_BYTES = 4e8  # beyond this the search goes depth first, which needs little memory
+
+# Drafts
+
+PENALTY = 10.0  # for a unit spilled or missing, in largest margins: no sale may pay for a fault
+MENDED, SMALL_FAULT = 0.3, 0.2  # a search aims to remove this share of the faults, or of so much
+MOST_STARTS = 3  # that are repaired; they come best first, and each costs a repair
+
+# Grades
+
+FEWEST_PERIODS = 4  # a shorter plan has too few fills for grades to save anything
+GRADE_PERIODS = 6  # a grade may be made this long before it is needed: about one tank's turn
+LEFTOVER_PERIODS = 3  # after its season, so that a tank need not be refilled at once
+CLOSING_PERIODS = 4  # in which a tank may take stock that is never drawn; each adds binaries
+MOST_GRADES = 12  # of one tank, as its heels need a column for each pair
+
+# The planner. Its stake is one period's share of the profit.
+
+EAGER = (0.0, 0.3)  # a dive's style: round up unless that is ruinous; quickest, and rarely stuck
+THRIFTY = (0.4, 1e-4)  # try both sides of all that costs anything, which saves fills
+EAGER_SHARE = 0.2  # of the windows without faults; the thrifty ones gain more
+IN_TIME_ORDER = 0.7  # of the windows; the others take the surest binary first, for variety
+LEAST_GAIN = 1e-3  # of the stake; less is not worth a dive
+BACKTRACKS = 4  # dives without a point, of which one starts from the best node and not the last
+MOST_SOLVES = 400  # of a dive that has no point yet, before it counts as a dead end
+WHOLE_PERIODS, KEPT_PERIODS = 3, 2  # of a step; keeping all left no tank ready to take over
+RELAXED_PERIODS = 3  # seen beyond those; prices value the rest, and more only cost time
+ADJUSTABLE_PERIODS = 1  # before a step, whose amounts may still make room for it
+SETBACKS = 4  # dead ends of one pass; each widens all later steps
+PRICE_TOLERANCE = 1e-6  # prices only guide, so the interior point method may stop early
+WINDOW_PERIODS = (3, 7)  # the range of an improving window's width: one to two tanks' turns
+MARGIN_PERIODS = 4  # on each side of it, whose amounts may follow
+WINDOW_SOLVES = 60  # about two dives; more are allowed the longer nothing has improved
+IDLE_PASSES = 2.0  # over the horizon without a gain, after which a new attempt does better
+SEARCH_PER_OFFER = 5  # times the work of making a schedule of a point, before the next is made
+
+# Inlets
+
+INLETS_PER_FILL = 0.6  # the share of a tank's inlets that a typical recipe uses
+SLOPE_STEPS = 4  # of slope scaling; after these hardly an inlet changes
+UNTRIED = 0.1  # of its limit is what an unused inlet is assumed to carry, so few are opened
+
+# The rolling horizon on tracked sources
+
+ROLL_LOOKAHEAD = 4  # periods: long enough for a blend to pass two layers of tanks
+ROLL_MEMORY = 5  # periods whose amounts may still change, to put a later delivery on spec
+ROLL_GAP = 1e-3  # of one step; later searches take up the rest
+ROLL_NODES = 15  # a step ends after so many, if it has a point by then
+ROLL_TOLERANCE = 1e-3  # of a spec: the repair closes a miss of this size
+
+# Neighbourhoods on tracked sources
+
+NEAR_NODES = 60  # for one search; more are allowed the longer nothing has improved
+NEAR_TOLERANCE = 1e-5  # of a spec, from where the repair nearly always succeeds
+NEAR_SIZES = (16, 50)  # the fewest binaries that a search frees, and how many at first
+NEAR_GROWTH = 1.2  # of that number after a finished search, so that about half do finish
+PATIENCE = 15  # searches without a gain, after which a new draft does better
+SPLIT_DEPTH = 4  # branches on splits, after which the repair is quicker than more of them
+WORTHWHILE = 1e-4  # a smaller share of the profit does not count as a gain

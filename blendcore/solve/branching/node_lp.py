@@ -1,16 +1,17 @@
 """The linear program of a search tree, moved from node to node without being rebuilt."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import highspy
 import numpy as np
 from scipy import sparse
 
 from blendcore.algebra.matrix import Matrix
+from blendcore.algebra.safe_bounds import proves_infeasible, safe_bound
 from blendcore.solve.branching.splits import Factor, Splits
 from blendcore.solve.linear import highs
 from blendcore.solve.linear.highs import Outcome
-from blendcore.solve.linear.presolve import restrict, widen
+from blendcore.solve.linear.presolve import restrict, widen, with_rows
 from blendcore.solve.linear.work_count import WorkCount
 
 _UNLIMITED = 2**31 - 1
@@ -19,9 +20,9 @@ _HIGHS_CHOOSES, _DEVEX = -1, 1
 
 @dataclass(frozen=True, eq=False)
 class Cut:
-    """A spatial branch: its factor, and its rows `<= high` on the program's columns."""
+    """A branch on a split, with its factor, or on a count. Its rows are `<= high` on the program's columns."""
 
-    factor: Factor
+    factor: Factor | None
     rows: sparse.csr_array
     high: np.ndarray
 
@@ -34,9 +35,10 @@ class NodeLp:
         self._position = np.full(len(whole.low), -1)
         self._position[self.part.kept] = np.arange(len(self.part.kept))
         self._cuts: tuple[Cut, ...] = ()
+        self._binaries_range = model.low[self.binaries], model.high[self.binaries]
         self._warm = False
         self._at: highspy.HighsBasis | None = None  # the saved basis that the solver still holds
-        work.spent += 2e-7 * whole.rows.nnz
+        work.spent += 2e-7 * whole.rows.nnz + 1e-3
         # Steepest edge computes its weights again for each restored basis, which pays only on a
         # small program. HiGHS reads this option once, in the first solve.
         pricing = _DEVEX if highs.cold_solver(model) == "ipm" else _HIGHS_CHOOSES
@@ -47,7 +49,7 @@ class NodeLp:
         self._lp.changeColsCost(len(everything), everything, -model.profit)
 
     def cut(self, factor: Factor, earlier: tuple[Cut, ...]) -> Cut:
-        cells, weights = self._splits.rows(factor, [cut.factor for cut in earlier])
+        cells, weights = self._splits.rows(factor, [cut.factor for cut in earlier if cut.factor])
         position = self._position[cells]
         inside = position >= 0
         high = weights @ self.part.fixed[cells]
@@ -55,6 +57,10 @@ class NodeLp:
         needed = (dense > 0).any(axis=1) | (high < 0)
         rows = widen(sparse.csr_array(dense[needed]), position[inside], len(self.part.kept))
         return Cut(factor, rows, high[needed])
+
+    def limit(self, row: sparse.csr_array, high: float) -> Cut:
+        """A row on the whole model's columns."""
+        return Cut(None, row[:, self.part.kept], high - row @ self.part.fixed)
 
     def set_cuts(self, cuts: tuple[Cut, ...]) -> None:
         same = 0
@@ -72,6 +78,7 @@ class NodeLp:
         self._cuts = cuts
 
     def set_binaries(self, low: np.ndarray, high: np.ndarray) -> None:
+        self._binaries_range = low, high
         self._lp.changeColsBounds(len(self.binaries), self.binaries, low, high)
 
     def save(self) -> highspy.HighsBasis:
@@ -98,6 +105,22 @@ class NodeLp:
                 break
             self._lp.clearSolver()
         return None
+
+    def solve_safely(self, seconds: float) -> float | None:
+        """As `solve`, but the value is a bound whatever HiGHS's tolerances have let through."""
+        value, model = self.solve(-np.inf, seconds), self.part.model
+        if value is None or not self._lp.getNumCol():
+            return value
+        low, high = model.low.copy(), model.high.copy()
+        low[self.binaries], high[self.binaries] = self._binaries_range
+        model = replace(model, low=low, high=high)
+        for cut in self._cuts:
+            model = with_rows(model, cut.rows, np.full(len(cut.high), -np.inf), cut.high)
+        if value > -np.inf:
+            duals = -np.array(self._lp.getSolution().row_dual)  # the program minimises
+            return self.part.fixed_profit + safe_bound(model, duals)
+        _, found, ray = self._lp.getDualRay()
+        return -np.inf if found and proves_infeasible(model, np.array(ray)) else None
 
     def _warm_up(self, seconds: float) -> None:
         """Get a first basis the quickest way. Its verdict is not used: the simplex confirms it."""

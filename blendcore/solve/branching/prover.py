@@ -10,8 +10,6 @@ from blendcore.solve.branching.tree import Tree
 from blendcore.solve.heuristics.goals import Incumbent
 from blendcore.solve.search_state import SearchState
 
-NODES = 20  # in one step
-
 
 class Prover:
     def __init__(self, state: SearchState, incumbent: Incumbent) -> None:
@@ -34,6 +32,10 @@ class Prover:
         """It is −inf when there is no schedule at all."""
         bound = max(self.tree.bound, self._floor) if self.tree else np.inf
         return max(min(bound, self._first_bound), self.incumbent.profit)
+
+    @property
+    def has_first_bounds(self) -> bool:
+        return not self._first
 
     @property
     def finished(self) -> bool:
@@ -60,7 +62,7 @@ class Prover:
             self.tree = Tree(self.state, self.model, self.incumbent)
             self.tree.search(1)
         else:
-            self.tree.search(NODES)
+            self.tree.search(tuning.PROVER_NODES)
         if self.tree.finished and self._floor > self.incumbent.target:
             # The cuts hold only above the floor, and no schedule lies there: go on without them.
             self._earlier_nodes, self._floor, self.model = self.nodes, -np.inf, self.state.model

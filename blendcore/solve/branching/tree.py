@@ -8,17 +8,13 @@ from typing import Any
 import numpy as np
 
 from blendcore.algebra.matrix import NONE, Matrix
+from blendcore.solve import tuning
+from blendcore.solve.branching.counts import Count
 from blendcore.solve.branching.node_lp import Cut, NodeLp
 from blendcore.solve.branching.splits import Factor, Focus, Suspect
 from blendcore.solve.heuristics.goals import Goal
 from blendcore.solve.search_state import SearchState
 
-FRACTIONAL = 1e-6
-WAITING_BYTES = 4e8  # beyond this the search goes depth first, which needs little memory
-TRIALS, TRIAL_ITERATIONS = 6, 30
-MOST_LOSS = 5.0  # what a branch that ends in a dead end is taken to have cost
-PLUNGE = 0.5  # a dive goes on while its bound is this far from the profit to the best bound
-ROUNDING_INTERVAL = 12  # nodes
 _EVERYTHING = Focus()
 
 
@@ -37,9 +33,9 @@ class Node:
 
 @dataclass(frozen=True, slots=True)
 class Choice:
-    """A branch on a binary or a split. `size` is how far each side moves the point."""
+    """A branch on a binary, a split or a count. `size` is how far each side moves the point."""
 
-    on: int | Factor
+    on: int | Factor | Count
     subject: int
     size: tuple[float, float]
 
@@ -52,6 +48,8 @@ class Tree:
     ) -> None:
         self.state, self.goal, self.focus = state, goal, focus
         self.lp = NodeLp(model, state.splits, state.work)
+        self._proves = focus is _EVERYTHING
+        self._careful = self._proves and state.channel.task.careful
         self.nodes = 0
         self.point: np.ndarray | None = None
         self._columns = self.lp.part.kept[self.lp.binaries]
@@ -60,7 +58,9 @@ class Tree:
         count = len(self._columns)
         self._stack = [Node(np.inf, np.zeros(count, bool), np.ones(count, bool))]
         self._waiting: list[tuple[float, int, Node]] = []
-        self._most_waiting = WAITING_BYTES / (sum(self.lp.part.model.rows.shape) + 2 * count + 3000)
+        self._most_waiting = tuning.WAITING_BYTES / (
+            sum(self.lp.part.model.rows.shape) + 2 * count + 3000
+        )
         self._order = itertools.count()
         self._closed_at, self._next_rounding = -np.inf, 0
 
@@ -99,7 +99,8 @@ class Tree:
     def _visit(self, node: Node) -> None:
         self.nodes += 1
         node, cutoff = self._enter(node), self.goal.profit
-        value = self.lp.solve(cutoff, self.state.channel.remaining)
+        seconds = self.state.channel.remaining
+        value = self.lp.solve_safely(seconds) if self._careful else self.lp.solve(cutoff, seconds)
         if value is None:
             return self._close(node.bound)
         if node.origin:
@@ -107,7 +108,10 @@ class Tree:
         if value <= self.goal.target:
             return self._close(value)
         self.point, price = self.lp.solution()
-        room = value - cutoff + FRACTIONAL  # a binary that costs more than this to flip is settled
+        room = (
+            value - cutoff + tuning.FRACTIONAL
+        )  # a binary that costs more than this to flip is settled
+        room = np.inf if self._careful else room
         node = replace(
             node,
             bound=min(value, node.bound),
@@ -123,9 +127,11 @@ class Tree:
                 )
             self.goal.consider(self.point, value, exact=not choices)
         elif self.nodes >= self._next_rounding and self.focus.rounds:
-            self._next_rounding = self.nodes + ROUNDING_INTERVAL
+            self._next_rounding = self.nodes + tuning.ROUNDING_INTERVAL
             self._stack += [replace(node, origin=None), self._rounded(node, self.point)]
             return None
+        elif self._proves and len(node.cuts) < tuning.COUNT_DEPTH:
+            choices += self._on_counts(self.point)
         if not choices or value <= self.goal.target:
             return self._close(node.bound)
         return self._branch(node, *self._choose(node, choices))
@@ -141,17 +147,17 @@ class Tree:
         return node
 
     def _loss(self, before: float, after: float) -> float:
-        return max(min(before - after, before - self.goal.profit, MOST_LOSS), 0.0)
+        return max(min(before - after, before - self.goal.profit, tuning.MOST_LOSS), 0.0)
 
     def _fractional(self, point: np.ndarray) -> list[Choice]:
         """A fractional fill-or-draw binary counts only where both are under way."""
         plant, columns = self.state.plant, self.state.model.columns
         if "filling" in columns:
             point, in_use = point.copy(), point[columns["in_use"]]
-            both = np.minimum(plant.enters @ in_use, plant.leaves @ in_use) > FRACTIONAL
+            both = np.minimum(plant.enters @ in_use, plant.leaves @ in_use) > tuning.FRACTIONAL
             point[columns["filling"][~both[plant.blends]]] = 0
         x = point[self._columns]
-        open_ = np.flatnonzero((np.abs(x - x.round()) > FRACTIONAL) & self._decides)
+        open_ = np.flatnonzero((np.abs(x - x.round()) > tuning.FRACTIONAL) & self._decides)
         return [Choice(int(i), self._columns[i], (x[i], 1 - x[i])) for i in open_]
 
     def _rounded(self, node: Node, point: np.ndarray) -> Node:
@@ -164,7 +170,7 @@ class Tree:
         if "filling" in columns:
             either[plant.blends] = model.high[columns["filling"]] > 0
         blocked = (filling & either)[plant.origin] | (~filling & either)[plant.destination]
-        least = plant.min_flow / 2 + FRACTIONAL * model.units("flow")
+        least = plant.min_flow / 2 + tuning.FRACTIONAL * model.units("flow")
         guess[columns["in_use"]], guessed[columns["in_use"]] = (flow > least) & ~blocked, True
         if "filling" in columns:
             guess[columns["filling"]], guessed[columns["filling"]] = filling[plant.blends], True
@@ -172,6 +178,14 @@ class Tree:
         decides = self._decides & guessed[self._columns]
         low, high = (np.where(decides, value, end) for end in (node.low, node.high))
         return replace(node, low=low, high=high, origin=None)
+
+    def _on_counts(self, point: np.ndarray) -> list[Choice]:
+        below, part = np.divmod(self.state.counts @ point, 1)
+        first = self.state.pseudocosts.first_count
+        return [
+            Choice(Count(int(i), below[i]), first + i, (part[i], 1 - part[i]))
+            for i in np.flatnonzero(np.minimum(part, 1 - part) > tuning.COUNT_FRACTION)
+        ]
 
     def _on_split(self, suspect: Suspect) -> Choice:
         subject = self.state.pseudocosts.subject(suspect.factor)
@@ -183,12 +197,12 @@ class Tree:
         record = self.state.pseudocosts
         subjects = np.array([choice.subject for choice in choices])
         expected = record.expected(subjects) * np.array([choice.size for choice in choices])
-        likely = np.argsort(-expected.clip(1e-6).prod(axis=1), kind="stable")[:TRIALS]
+        likely = np.argsort(-expected.clip(1e-6).prod(axis=1), kind="stable")[: tuning.TRIALS]
         unknown = likely[record.count[subjects[likely]].min(axis=1) == 0]
         for i, side in itertools.product(unknown if len(choices) > 1 else (), (0, 1)):
             self._enter(self._child(node, choices[i], side))
             value = self.lp.estimate(
-                self.goal.profit, self.state.channel.remaining, TRIAL_ITERATIONS
+                self.goal.profit, self.state.channel.remaining, tuning.TRIAL_ITERATIONS
             )
             expected[i, side] = self._loss(node.bound, value)
             record.learn(side, subjects[i], choices[i].size[side], expected[i, side])
@@ -200,6 +214,10 @@ class Tree:
         if isinstance(choice.on, Factor):
             factor = replace(choice.on, side=2 * side - 1)
             return replace(node, origin=origin, new_cut=self.lp.cut(factor, node.cuts))
+        if isinstance(choice.on, Count):
+            sign, row = 1 - 2 * side, self.state.counts[[choice.on.index]]
+            cut = self.lp.limit(sign * row, sign * (choice.on.below + side))
+            return replace(node, origin=origin, new_cut=cut)
         low, high = node.low.copy(), node.high.copy()
         low[choice.on] = high[choice.on] = side
         return replace(node, origin=origin, low=low, high=high)
@@ -213,7 +231,7 @@ class Tree:
             return
         self._wait(far)
         profit = self.goal.profit
-        if profit == -np.inf or node.bound >= profit + PLUNGE * (self._open_bound - profit):
+        if profit == -np.inf or node.bound >= profit + tuning.PLUNGE * (self._open_bound - profit):
             self._stack.append(near)
         else:
             self._wait(near)

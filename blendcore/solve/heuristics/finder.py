@@ -19,11 +19,8 @@ from blendcore.solve.heuristics.seeds import relaxed_seed
 from blendcore.solve.linear import highs
 from blendcore.solve.linear.presolve import fix
 from blendcore.solve.linear.repair import Plan
+from blendcore.solve.processes.messages import Role
 from blendcore.solve.search_state import SearchState
-
-NODES = 60  # for one search; more are allowed the longer nothing has improved
-PATIENCE = 15
-DEPTH = 4  # branches on splits, after which a point is left to the repair
 
 
 @dataclass
@@ -32,12 +29,13 @@ class _Move:
 
     rank: near.Neighbourhood
     branches_on_splits: bool
-    size: float = 50.0
+    size: float = tuning.NEAR_SIZES[1]
     reward: float = 1.0
     work: float = 0.3
 
     def learn(self, reward: float, finished: bool, work: float, most: int) -> None:
-        self.size = min(max(self.size * (1.2 if finished else 1 / 1.2), 16), most)
+        size = self.size * tuning.NEAR_GROWTH ** (1 if finished else -1)
+        self.size = min(max(size, tuning.NEAR_SIZES[0]), most)
         self.reward, self.work = 0.9 * self.reward + reward + 0.02, 0.9 * self.work + work
 
 
@@ -54,24 +52,26 @@ class Finder:
         self._open = (state.model.high > state.model.low)[state.model.columns["in_use"]]
         self._moves = [_Move(rank, exact) for rank in near.ALL for exact in (False, True)]
         self._usual_gain = 0.0
+        self.plans = Plans(state, self._random)
         self._steps = self._attempts()
 
     def step(self) -> None:
         before = self.incumbent.profit
         next(self._steps)
         if (
-            self.incumbent.profit > before + 1e-4 * abs(before)
+            self.incumbent.profit > before + tuning.WORTHWHILE * abs(before)
             or before == -np.inf < self.incumbent.profit
         ):
             self.idle = 0
 
     def _attempts(self) -> Iterator[None]:
         """Make a draft and improve it; improve the best schedule; begin again with a new draft."""
-        state, plans = self.state, Plans(self.state, self._random)
+        state, plans = self.state, self.plans
         self.incumbent.consider(state.model.low, -np.inf, exact=True)  # idling may be allowed
         yield from self._from_starts(plans)
         plans_suit = plans.by_grade or plans.by_rules
-        first = max(state.channel.task.seed - 1, 0) * 2  # other processes take other ways
+        task = state.channel.task  # each process begins with another kind of attempt
+        first = 1 if task.role == Role.BOUND else 3 * max(task.seed - 1, 0)
         for attempt in itertools.count():
             state.work.spent += 0.01
             if plans_suit:
@@ -148,7 +148,7 @@ class Finder:
 
     def _improve(self, goal: Draft | Incumbent) -> Iterator[None]:
         self._stuck = 0
-        while goal.plan and self._open.any() and self._stuck < PATIENCE:
+        while goal.plan and self._open.any() and self._stuck < tuning.PATIENCE:
             self._move(goal, goal.plan)
             yield
 
@@ -160,7 +160,7 @@ class Finder:
         start = self.state.work.spent
         finished = self._search(move, goal, plan, faults)
         gain = goal.profit - plan.profit
-        won = gain > 1e-4 * abs(plan.profit)
+        won = gain > tuning.WORTHWHILE * abs(plan.profit)
         if won:
             self._usual_gain = (gain * (self._usual_gain or gain) ** 2) ** (1 / 3)
         reward = min(gain / self._usual_gain, 4) ** 0.5 if won else 0
@@ -193,9 +193,20 @@ class Finder:
             inside &= state.is_empty(moves)
         model = state.splits.pin(model, moves, ~inside, exact=False)
         tree = Tree(
-            state, model, goal, Focus(splits=inside, tolerance=1e-5, depth=DEPTH, rounds=True)
+            state,
+            model,
+            goal,
+            Focus(
+                splits=inside,
+                tolerance=tuning.NEAR_TOLERANCE,
+                depth=tuning.SPLIT_DEPTH,
+                rounds=True,
+            ),
         )
-        tree.search(NODES * (1 + (self.idle if goal is self.incumbent else self._stuck) / PATIENCE))
+        tree.search(
+            tuning.NEAR_NODES
+            * (1 + (self.idle if goal is self.incumbent else self._stuck) / tuning.PATIENCE)
+        )
         return tree.finished
 
     def _focus(self, faults: np.ndarray) -> float:

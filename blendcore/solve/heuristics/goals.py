@@ -6,11 +6,9 @@ from typing import Protocol
 import numpy as np
 
 from blendcore.algebra.matrix import Matrix
+from blendcore.solve import tuning
 from blendcore.solve.linear.repair import NOTHING, Plan, Repair
 from blendcore.solve.search_state import SearchState
-
-PENALTY = 10.0  # for a unit spilled or missing, in multiples of the largest margin
-MENDED, SMALL_FAULT = 0.3, 0.2  # a search aims to remove this share of the faults, or of so much
 
 
 class Goal(Protocol):
@@ -87,7 +85,9 @@ class Draft(_Repairing):
         unit, flows = state.model.unit[self._slack], state.model.units("flow")
         high[self._slack] = np.r_[spill[supply], gap[demand]] / unit
         self._weight = unit / (flows.max(initial=0, where=high[columns["flow"]] > 0) or 1.0)
-        self._penalty = PENALTY * max(np.abs(profit[high > state.model.low]).max(initial=0), 1)
+        self._penalty = tuning.PENALTY * max(
+            np.abs(profit[high > state.model.low]).max(initial=0), 1
+        )
         profit[self._slack] = -self._penalty * self._weight
         super().__init__(state, replace(state.model, high=high, profit=profit))
         self._plan: Plan | None = None
@@ -101,8 +101,12 @@ class Draft(_Repairing):
         """While there are faults, a gain too small to come from mending one is not sought."""
         if not self.plan:
             return -np.inf
-        mending = MENDED * self._penalty * min(self.faults(self.plan.point).sum(), SMALL_FAULT)
-        return self.profit + max(1e-4 * abs(self.profit), mending) + 1e-6
+        mending = (
+            tuning.MENDED
+            * self._penalty
+            * min(self.faults(self.plan.point).sum(), tuning.SMALL_FAULT)
+        )
+        return self.profit + max(tuning.WORTHWHILE * abs(self.profit), mending) + 1e-6
 
     def faults(self, point: np.ndarray) -> np.ndarray:
         """The amount spilled or missing in each period."""

@@ -103,7 +103,7 @@ def in_service(grades: Grades, outlet: int) -> Grades:
     loosest = np.where(serves, breadth[:, None], np.inf).argmin(axis=0)
     needed = serves & (np.arange(len(serves))[:, None] == loosest)
     lead = periods[:, None] - periods
-    held = needed @ ((lead <= tuning.GRADE_PERIODS) & (lead >= -1))
+    held = needed @ ((lead <= tuning.GRADE_PERIODS) & (lead >= -tuning.LEFTOVER_PERIODS))
     held[0, -tuning.CLOSING_PERIODS :] = True
     for t in periods[~held.any(axis=0)]:  # while the outlet is shut, the tank keeps what it has
         held[:, t] = held[:, t - 1] if t else held[:, held.any(axis=0).argmax()]

@@ -6,17 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from blendcore.algebra.matrix import Matrix
+from blendcore.solve import tuning
 from blendcore.solve.branching.splits import Focus
 from blendcore.solve.branching.tree import Tree
 from blendcore.solve.heuristics.goals import Draft
 from blendcore.solve.linear.presolve import fix
 from blendcore.solve.search_state import SearchState
-
-LOOKAHEAD = 4  # periods
-MEMORY = 5  # periods whose amounts may still change
-SETBACKS = 4
-GAP = 1e-3  # of one step
-NODES = 15  # a step ends after so many, if it has a point by then
 
 
 class _Step:
@@ -28,7 +23,11 @@ class _Step:
 
     def consider(self, point: np.ndarray, value: float, exact: bool) -> None:
         if exact and value > self.profit:
-            self.profit, self.target, self.point = value, value + GAP * abs(value), point
+            self.profit, self.target, self.point = (
+                value,
+                value + tuning.ROLL_GAP * abs(value),
+                point,
+            )
 
 
 def roll(
@@ -43,13 +42,13 @@ def roll(
     before = {0: model.low}
     start = setbacks = 0
     while start < periods:
-        part = _cut_short(state, model, prices, start + 1 + LOOKAHEAD * (1 + setbacks))
+        part = _cut_short(state, model, prices, start + 1 + tuning.ROLL_LOOKAHEAD * (1 + setbacks))
         until = min(start + width + setbacks, periods)
         point = _decide(state, _keep_before(state, part, before[start], start), until)
         if point is not None:
             start += 1
             before[start] = point
-        elif setbacks < SETBACKS:
+        elif setbacks < tuning.SETBACKS:
             setbacks += 1
             start = max(start - 2**setbacks, 0)
         else:
@@ -60,9 +59,14 @@ def roll(
 
 def _decide(state: SearchState, model: Matrix, until: int) -> np.ndarray | None:
     step = _Step()
-    tree = Tree(state, model, step, Focus(until, tolerance=1e-3, depth=4, rounds=True))
-    tree.search(NODES)
-    while step.point is None and tree.nodes < 20 * NODES and tree.can_go_on:
+    tree = Tree(
+        state,
+        model,
+        step,
+        Focus(until, tolerance=tuning.ROLL_TOLERANCE, depth=tuning.SPLIT_DEPTH, rounds=True),
+    )
+    tree.search(tuning.ROLL_NODES)
+    while step.point is None and tree.nodes < 20 * tuning.ROLL_NODES and tree.can_go_on:
         tree.search(1)
     return step.point
 
@@ -73,8 +77,8 @@ def _keep_before(state: SearchState, model: Matrix, point: np.ndarray, start: in
     in_use = model.columns["in_use"][:, earlier]
     where = np.tile(earlier, (len(state.plant.pools), 1))
     flow = state.plant.moves(model, point)
-    old = np.flatnonzero((model.period >= 0) & (model.period < start - MEMORY))
-    model, where[:, : max(start - MEMORY, 0)] = fix(model, old, point[old]), False
+    old = np.flatnonzero((model.period >= 0) & (model.period < start - tuning.ROLL_MEMORY))
+    model, where[:, : max(start - tuning.ROLL_MEMORY, 0)] = fix(model, old, point[old]), False
     return state.splits.pin(fix(model, in_use, point[in_use].round()), flow, where, exact=True)
 
 

@@ -10,6 +10,7 @@ from highspy import HighsModelStatus as Outcome
 from scipy import sparse
 
 from blendcore.algebra.matrix import Matrix
+from blendcore.solve import tuning
 from blendcore.solve.linear.work_count import WorkCount
 
 INFEASIBLE = (Outcome.kInfeasible, Outcome.kUnboundedOrInfeasible)  # every variable is bounded
@@ -39,7 +40,7 @@ def load(model: Matrix, *, integer: bool = True, **options: Any) -> highspy.High
 
 def cold_solver(model: Matrix) -> str:
     """From scratch, the interior point method is several times faster on the larger programs."""
-    return "ipm" if model.rows.shape[0] > 2000 else "simplex"
+    return "ipm" if model.rows.shape[0] > tuning.INTERIOR_ROWS else "simplex"
 
 
 def set_options(highs: highspy.Highs, **options: Any) -> None:
