@@ -24,7 +24,7 @@ def spread(values: np.ndarray, dims: Dims, onto: Dims) -> np.ndarray:
 
 
 class Labelled(NDArrayOperatorsMixin):
-    """Operators and numpy's ufuncs, such as `np.minimum`, work on it."""
+    """Operators and numpy's ufuncs, such as `np.isnan`, work on it."""
 
     def __init__(self, values: Any, *dims: str) -> None:
         self.values, self.dims = np.asarray(values), dims
@@ -56,6 +56,12 @@ class Labelled(NDArrayOperatorsMixin):
         return Labelled(
             np.where(*(spread(x.values, x.dims, dims) for x in (keep, self, other))), *dims
         )
+
+    def at_least(self, other: Any) -> "Labelled":
+        return self.where(self >= other, other)
+
+    def at_most(self, other: Any) -> "Labelled":
+        return self.where(self <= other, other)
 
     def sum(self, dim: str) -> "Labelled":
         return Labelled(self.values.sum(self.dims.index(dim)), *(d for d in self.dims if d != dim))

@@ -73,7 +73,7 @@ class Program:
         """Add every entry to the objective."""
         self._earnings.append(profit)
 
-    def objective(self) -> np.ndarray:
+    def _objective(self) -> np.ndarray:
         """What a unit of each variable earns."""
         profit = np.zeros(len(self._low))
         for x in self._earnings:
@@ -188,7 +188,7 @@ class Program:
             row_high=np.concatenate([f.high for f in families]),
             low=low,
             high=high,
-            profit=self.objective(),
+            profit=self._objective(),
             binary=self._binary,
             columns={name: np.array(x.columns[..., 0]) for name, x in self.variables.items()},
             network_rows=np.flatnonzero(np.repeat([f.exact for f in families], counts)),

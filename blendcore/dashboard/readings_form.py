@@ -62,5 +62,7 @@ def _typed(past: Past, key: str) -> Readings:
     )
     readings = Readings.none(plant)
     readings.level[tanks] = typed["gauge"].to_numpy(float)
-    readings.quality[np.ix_(qualities, tanks)] = typed[labs].to_numpy(float).T
+    readings.quality[np.ix_(np.array(qualities, int), np.array(tanks, int))] = (
+        typed[labs].to_numpy(float).T
+    )
     return readings

@@ -34,7 +34,7 @@ def conflicting_limits(instance: Instance) -> list[str]:
     lp.run()
     if lp.getModelStatus() != highs.Outcome.kInfeasible:
         return []
-    named = _limits_in(instance, model, np.abs(lp.getDualRay()[2]))
+    named = _limits_in(instance, model, np.abs(lp.getDualRay()[2]))  # type: ignore[attr-defined]
     if len(named) > _MOST_NAMED:
         named[_MOST_NAMED:] = [f"{len(named) - _MOST_NAMED} more"]
     return [f"These limits cannot all hold, whatever is blended: {joined(named)}."] if named else []
@@ -42,7 +42,7 @@ def conflicting_limits(instance: Instance) -> list[str]:
 
 def _limits_in(instance: Instance, model: Matrix, ray: np.ndarray) -> list[str]:
     """The further rules' limits first. A limit of 0 is named only if somebody gave it."""
-    periods = defaultdict(list)
+    periods: dict[tuple[str, str], list[int]] = defaultdict(list)
     for limit in sorted(model.limits, key=lambda limit: -FIELDS[limit.field].since):
         dims, given = FIELDS[limit.field].dims, is_set(instance, limit.field)
         cells = limit.cell[(ray[limit.rows] > 1e-9 * ray.max()) & given.ravel()[limit.cell]]

@@ -171,7 +171,8 @@ class LeastChange:
     def _on_conditions(
         self, model: Matrix, field: str, mask: np.ndarray, easing: np.ndarray
     ) -> tuple[sparse.csr_array, _Slack]:
-        cells, units, numbered = [], [], np.arange(mask.size).reshape(mask.shape)
+        cells: list[int] = []
+        units, numbered = [], np.arange(mask.size).reshape(mask.shape)
         for i, condition in enumerate(self.plant.checks.conditions):
             if condition.field == field:
                 periods = np.flatnonzero(mask[condition.place])

@@ -140,10 +140,11 @@ def _instance(outline: Outline) -> Instance:
     kinds = (
         [Kind.SUPPLY] * len(components) + [Kind.BLEND] * len(tanks) + [Kind.DEMAND] * len(grades)
     )
-    lines = [*product(components, tanks), *product(tanks, grades)]
+    lines = [(a.name, b.name) for a, b in product(components, tanks)]
+    lines += [(a.name, b.name) for a, b in product(tanks, grades)]
     plant = Instance.create(
         dict(zip(outline.names, kinds, strict=True)),
-        [(origin.name, destination.name) for origin, destination in lines],
+        lines,
         range(1, outline.days + 1),
         qualities,
         name=outline.name,

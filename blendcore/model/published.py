@@ -71,7 +71,7 @@ def meet_specs(net: Network, plant: Scaled, terms: Bilinear, periods: np.ndarray
         plant.spec_weight[:, :, demand][..., periods], "spec", "component", "delivery", "period"
     )
     limit = Labelled(plant.spec_limit[:, demand][..., periods], "spec", "delivery", "period")
-    big_m = np.maximum(np.maximum(weight * low, weight * high).sum("component") - limit, 0)
+    big_m = ((weight * low).at_least(weight * high).sum("component") - limit).at_least(0)
     in_use = net.in_use.pick("arc", arcs, "delivery").pick("period", periods)
     value = (weight * quality).sum("component")
     net.program.add("spec", value <= limit + big_m * (1 - in_use), big_m > 0)

@@ -33,7 +33,7 @@ def add_hull(program: Program, terms: Bilinear, partitions: int) -> None:
     """Tightened: a pool's terms share one choice of part, and get the convex hull of the parts."""
     start, end = _parts(partitions)
     overlaps = (terms.low <= end + 1e-9) & (terms.high >= start - 1e-9)
-    low, high = (np.minimum(np.maximum(terms.low, edge), terms.high) for edge in (start, end))
+    low, high = (terms.low.at_least(edge).at_most(terms.high) for edge in (start, end))
     chosen = program.binary("part", overlaps)
     program.add("one_part", chosen.sum("part") == 1)
     above = terms.quality - (chosen * low).sum("part")

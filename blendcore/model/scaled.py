@@ -47,20 +47,13 @@ class Scaled:
     max_outflow: np.ndarray
     arrival: np.ndarray
     min_purchase: np.ndarray
-    max_purchase: np.ndarray
     demand: np.ndarray
     min_withdrawal: np.ndarray
-    max_withdrawal: np.ndarray
     max_shortfall: np.ndarray
-    level_margin: np.ndarray
-    purchase_premium: np.ndarray
-    shortfall_penalty: np.ndarray
     # over (arc, period)
     min_flow: np.ndarray
     max_flow: np.ndarray
     must_run: np.ndarray
-    flow_margin: np.ndarray
-    fixed_cost: np.ndarray
     # mixes
     source_tank: np.ndarray  # (source,)
     opening_share: np.ndarray  # (source, tank)
@@ -71,8 +64,6 @@ class Scaled:
     content: np.ndarray  # (component, source)
     spec_weight: np.ndarray  # (spec, component, tank, period): maxima, then minima
     spec_limit: np.ndarray  # (spec, tank, period); inf where there is none
-    amount_scale: float = 1.0
-    money_scale: float = 1.0
 
     @property
     def periods(self) -> int:

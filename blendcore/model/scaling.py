@@ -21,17 +21,10 @@ def scale(instance: Instance) -> Scaled:
 
 
 def plant_of(net: Network, materials: Materials) -> Scaled:
-    """The limits and margins are read off the rules' own variables and objective."""
+    """The limits are read off the rules' own variables."""
     p, given, program, sources = net.p, net.given, net.program, materials.sources
-    earns = program.objective()
-    least, most, margin = (
-        {name: value(x) for name, x in program.variables.items()}
-        for value in (
-            lambda x: program.least(x).values,
-            lambda x: program.most(x).values,
-            lambda x: earns[x.columns[..., 0]],
-        )
-    )
+    least = {name: program.least(x).values for name, x in program.variables.items()}
+    most = {name: program.most(x).values for name, x in program.variables.items()}
     content, spec_weight, spec_limit = components(p, sources)
     return Scaled(
         is_supply=p.is_supply,
@@ -48,19 +41,12 @@ def plant_of(net: Network, materials: Materials) -> Scaled:
         max_outflow=given.max_outflow.values,
         arrival=p.arrival,
         min_purchase=least["purchase"],
-        max_purchase=most["purchase"],
         demand=p.min_demand,
         min_withdrawal=least["withdrawal"],
-        max_withdrawal=most["withdrawal"],
         max_shortfall=most["shortfall"],
-        level_margin=margin["level"],
-        purchase_premium=-margin["purchase"],
-        shortfall_penalty=-margin["shortfall"],
         min_flow=np.maximum(given.min_flow.values, least["flow"]),
         max_flow=np.where(most["in_use"], most["flow"], 0),
         must_run=least["flow"] > 0,
-        flow_margin=margin["flow"],
-        fixed_cost=-margin["in_use"],
         source_tank=sources.component,
         opening_share=materials.opening_share,
         feed_tank=materials.feed_tank,

@@ -116,8 +116,8 @@ def _share_capacity(
     program.add("share_of_pool", s.split <= share * capacity, present)
     owner = np.searchsorted(pools, plant.origin[outlets])
     capacity = Labelled(limits.max_flow[outlets], "outlet", "period")
-    of_owner, present = (x.pick("pool", owner, "outlet") for x in (share, present))
-    program.add("share_of_line", s.sent <= of_owner * capacity, present)
+    of_owner = share.pick("pool", owner, "outlet")
+    program.add("share_of_line", s.sent <= of_owner * capacity, program.most(of_owner) > 0)
 
 
 def limit_modes(net: Network, plant: Scaled, limits: Reach) -> None:
@@ -156,16 +156,16 @@ def price_sources(net: Network, plant: Scaled, s: BySource | None) -> None:
 def meet_checks(net: Network, plant: Scaled, limits: Reach, s: BySource | None) -> None:
     """The streams of a check meet it. While a single one runs, so does its whole pool, and what
     stays there."""
-    checks, program, worst = plant.checks, net.program, worst_excess(plant, limits)
+    checks, program, by_check = plant.checks, net.program, worst_excess(plant, limits)
     # A single stream of a constant mix that could miss its check has been closed.
-    varies = np.bincount(checks.check, plant.is_pool[plant.origin[checks.arc]], len(worst)) > 0
-    chosen = np.flatnonzero(worst.any(axis=1) & (varies | ~checks.single))
+    varies = np.bincount(checks.check, plant.is_pool[plant.origin[checks.arc]], len(by_check)) > 0
+    chosen = np.flatnonzero(by_check.any(axis=1) & (varies | ~checks.single))
     if not chosen.size:
         return
-    members = np.zeros((len(worst), len(plant.origin)))
+    members = np.zeros((len(by_check), len(plant.origin)))
     members[checks.check, checks.arc] = 1
     excess = Labelled(checks.excess[checks.condition[chosen]], "check", "source", "period")
-    worst = Labelled(worst[chosen], "check", "period")
+    worst = Labelled(by_check[chosen], "check", "period")
     streams = _fresh(net, plant, members[chosen], "check")
     if s:
         streams += s.sent.gather("outlet", members[np.ix_(chosen, plant.outlets)], "check")

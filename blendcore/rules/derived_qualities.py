@@ -37,7 +37,7 @@ FIELDS = (
 
 
 def is_derived(p: Values) -> np.ndarray:
-    return p.marks(p.positions(p.term_quality, "quality"), "quality").any(axis=1)
+    return np.isin(np.arange(p.sizes["quality"]), p.positions(p.term_quality, "quality"))
 
 
 def derive(p: Values, content: np.ndarray, weight: np.ndarray) -> np.ndarray:

@@ -52,8 +52,8 @@ def _choose_modes(net: Network) -> None:
 def _leave_room(net: Network) -> None:
     """Since filling and drawing never cancel, each must fit the level that the period starts at."""
     program, waits = net.program, Labelled(net.p.is_blend & ~net.p.is_running, "tank")
-    top = np.maximum(program.most(net.level_before), program.most(net.level))
-    bottom = np.minimum(program.least(net.level_before), program.least(net.level))
+    top = program.most(net.level_before).at_least(program.most(net.level))
+    bottom = program.least(net.level_before).at_most(program.least(net.level))
     program.add("room_to_fill", net.level_before + net.inflow <= top, waits)
     needed = (bottom > 0) | (program.ranges is None)
     program.add("heel", net.level_before - net.outflow >= bottom, waits & needed)

@@ -75,7 +75,7 @@ def rows(net: Network) -> None:
 
 def misuses(p: Values) -> Iterator[Misuse]:
     what = "the first period ({}) is after the last ({}). Change one of them."
-    empty = ~p.window(p.quota_first, p.quota_last).any(axis=1)
+    empty = p.is_empty(p.quota_first, p.quota_last)
     yield Misuse(empty, ("quota_first", "quota_last"), what)
 
 

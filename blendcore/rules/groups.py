@@ -93,10 +93,8 @@ class Parts:
         program.require(f"{name}_if", runs.pick("part", self.part, "member") >= in_use)
         program.require(f"{name}_only_if", runs <= self.total(net.in_use))
         if program.ranges is not None:
-            most = np.minimum(
-                program.most(self.total(net.flow)),
-                net.given.group_max_flow.pick("group", self.group, "part"),
-            )
+            cap = net.given.group_max_flow.pick("group", self.group, "part")
+            most = program.most(self.total(net.flow)).at_most(cap)
             several = Labelled(self.holds.sum(axis=1) > 1, "part")
             program.add(f"{name}_flow", self.total(net.flow) <= most * runs, several)
         return runs

@@ -194,7 +194,7 @@ def misuses(p: Values) -> Iterator[Misuse]:
     )
     yield Misuse(p.is_blend[tank], ("order_tank",), what)
     what = "the first period ({}) is after the last ({}). Change one of them."
-    empty = ~p.window(p.order_first, p.order_last).any(axis=1)
+    empty = p.is_empty(p.order_first, p.order_last)
     yield Misuse(empty, ("order_first", "order_last"), what)
     what = "the late cost ({}) needs a due period. Give one."
     yield Misuse((p.late_cost > 0) & (p.order_due == ""), ("late_cost",), what)

@@ -54,6 +54,9 @@ class Values:
         begun = t >= self.positions(first, "period", blank=0)[:, None]
         return begun & (t <= self.positions(last, "period", blank=self.periods)[:, None])
 
+    def is_empty(self, first: np.ndarray, last: np.ndarray) -> np.ndarray:
+        return self.window(first, last).sum(axis=1) == 0
+
     def times_since(self, moments: np.ndarray) -> Iterator[np.ndarray]:
         """For a lag of 0, 1, and so on: the time from the moment of the period so many earlier to
         each period's start. It is infinite where there is no such period."""

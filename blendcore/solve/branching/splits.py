@@ -143,12 +143,12 @@ class Splits:
             weight[..., :until] -= self._price[..., :until]
         elif not missed.any():
             return None
-        member, t = np.nonzero(missed)
+        member, when = np.nonzero(missed)
         stream, single = self._stream[member], checks.single[checks.check[self._members[member]]]
         pool = self.owner[stream]
-        push = excess[self._members[member], :, t] / self.size[pool, None]
-        np.add.at(own.transpose(1, 2, 0), (pool[single], t[single]), push[single])
-        np.add.at(weight.transpose(1, 2, 0), (stream[~single], t[~single]), push[~single])
+        push = excess[self._members[member], :, when] / self.size[pool, None]
+        np.add.at(own.transpose(1, 2, 0), (pool[single], when[single]), push[single])
+        np.add.at(weight.transpose(1, 2, 0), (stream[~single], when[~single]), push[~single])
 
         later = np.zeros(own.shape[:2])
         for t in reversed(range(until)):

@@ -65,8 +65,8 @@ class Ascent:
 
     def __init__(self, rules: Rules, held: np.ndarray, open_: np.ndarray) -> None:
         plant, model = rules.plant, rules.model
-        self.rules, self.best = rules, None
-        self.best: Step | None
+        self.rules = rules
+        self.best: Step | None = None
         open_ = np.vstack([open_, np.ones((len(plant.feed_tank), plant.periods), bool)])
         self.pattern = Pattern(plant, open_, model.unit[rules.moves])
         moving = rules.moves[self.pattern.move, self.pattern.period]
@@ -129,7 +129,10 @@ class Ascent:
         self.here: Step | None = None
         self._x = point[self.columns].clip(self.low, self.high)
         self._tangent = self._step_at(self._x).tangent
+        start = self._x, self._tangent
         for penalty in PENALTIES if self.possible else ():
+            if start[1].on_spec and not self.best:
+                self._x, self._tangent = start
             merit = self._climb(penalty * self.rules.penalty, worth)
             if self._tangent.on_spec or merit < worth or self.here is None:
                 break

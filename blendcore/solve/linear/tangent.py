@@ -57,7 +57,7 @@ class Pattern:
 
         position = np.full(open_.shape, -1)
         position[self.move, self.period] = np.arange(len(move))
-        binds = (checks.excess > 0).any(axis=1)[checks.condition[checks.check]]
+        binds = checks.excess.max(axis=1, initial=0)[checks.condition[checks.check]] > 0
         member, when = np.nonzero(open_[checks.arc] & binds)
         rows, self.row = np.unique(checks.check[member] * plant.periods + when, return_inverse=True)
         self.check, self.check_period = np.divmod(rows, plant.periods)
