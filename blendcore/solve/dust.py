@@ -22,6 +22,19 @@ MOST_CHARGE = 1e3  # per unit of a column, beside a typical margin of 1
 ROUND_DIGITS, HAIR = 5, 2e-8  # an amount this close to one with so few digits is meant to be that
 
 
+class _WorkUntil(WorkCount):
+    """Repair counts each of its steps, so this is where it can be stopped."""
+
+    def __init__(self, deadline: float) -> None:
+        vars(self)["deadline"] = deadline
+        super().__init__()
+
+    def __setattr__(self, name: str, value: float) -> None:
+        if time.monotonic() > vars(self)["deadline"]:
+            raise TimeoutError
+        super().__setattr__(name, value)
+
+
 def tidier(
     instance: Instance, task: Task, plan: Plan, least: float, deadline: float
 ) -> Iterator[tuple[Schedule, Replay]]:
@@ -36,14 +49,16 @@ def tidier(
     fee = NO_REAL_LOSS * max(closing.turnover(model, plan.point), 1.0)
     for _ in range(ROUNDS):
         used = columns[plan.point[columns] > 0]
-        if not used.size or time.monotonic() > deadline:
+        if not used.size:
             return
         profit, high = model.profit.copy(), model.high.copy()
         high[columns[plan.point[columns] <= 0]] = 0
         profit[used] -= np.minimum(fee / plan.point[used], MOST_CHARGE)
-        found = Repair(task.plant, replace(model, profit=profit, high=high), WorkCount()).repair(
-            plan.point
-        )
+        charged = replace(model, profit=profit, high=high)
+        try:
+            found = Repair(task.plant, charged, _WorkUntil(deadline)).repair(plan.point)
+        except TimeoutError:
+            return
         if found is None or np.count_nonzero(found.point[columns]) >= used.size:
             return
         schedule = schedule_at(model, found.point)

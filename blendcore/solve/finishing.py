@@ -13,8 +13,8 @@ from blendcore.solve.result import STATUS_OF, Result, Status
 from blendcore.solve.rounding import round_schedule
 
 SECONDS_PER_ROW = 2e-4  # what removing dust takes, by the plant's linear rules
-LEAST_SECONDS = 1.0  # for finishing, even where the time limit has passed
-MOST_ROUNDING_SECONDS = 15.0
+LEAST_SECONDS = 1.0  # for each step, even where the time limit has passed
+MOST_SECONDS = 15.0
 
 
 def step_of(result: Result) -> float:
@@ -26,14 +26,14 @@ def time_to_finish(record: Record) -> float:
     """What the search must leave of the time limit."""
     assert record.task
     limit = record.task.time_limit
-    rounding = min(limit / 5, MOST_ROUNDING_SECONDS) if step_of(record.result()) else 0.0
+    rounding = min(limit / 5, MOST_SECONDS) if step_of(record.result()) else 0.0
     return rounding + min(SECONDS_PER_ROW * len(record.task.model.network_rows), limit / 20)
 
 
 def finish(record: Record, reason: Reason, seconds: float) -> Result:
     """The run's result, for which it has about so many `seconds`."""
     deadline = time.monotonic() + max(seconds, LEAST_SECONDS)
-    _remove_dust(record, deadline)
+    _remove_dust(record, min(deadline, time.monotonic() + MOST_SECONDS))
     if reason != Reason.CANCELLED:
         reason = record.verdict() or _unsettled(record, reason)
     if reason == Reason.PRECISION_LIMIT:
@@ -76,7 +76,7 @@ def _round(record: Record, seconds: float) -> float | None:
     if task is None:
         record.warn("The run ended before its schedule could be rounded.")
         return None
-    instance, seconds = result.instance, min(seconds, MOST_ROUNDING_SECONDS)
+    instance, seconds = result.instance, min(seconds, MOST_SECONDS)
     found = round_schedule(instance, task.plant, task.model, result.schedule, step, seconds)
     if found.schedule is not result.schedule:
         record.show(found.schedule, replay(instance, found.schedule))

@@ -136,4 +136,13 @@ def test_a_terminal_that_knows_only_ascii_gets_no_escapes_and_no_error(python, s
     store.runs.add(base.id, tiny_result(), "\x1b[2JAñeja")
     narrow = os.environ | {"PYTHONIOENCODING": "ascii"}
     out, _ = python("-m", "blendcore", "runs", "list", stdout=PIPE, env=narrow).communicate()
-    assert b"[2JA?eja" in out and b"\x1b" not in out
+    assert "[2JAñeja" in out.decode() and b"\x1b" not in out
+
+
+def test_a_start_gives_its_schedule_and_never_its_bound(cli, tmp_path):
+    earlier = tmp_path / "earlier.json"
+    earlier.write_text(json.dumps(tiny_result().to_dict() | {"bound": 1.0}))
+    answer = cli(f"solve tiny.json --threads 1 --json --round-to 1 --start {earlier}").json
+    assert answer["history"][0][1:] == [None, pytest.approx(50)]
+    assert (answer["status"], answer["warnings"], answer["rounding_cost"]) == ("optimal", [], 0)
+    assert cli("solve tiny.json --start missing.json").status == 2

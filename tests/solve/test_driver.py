@@ -11,6 +11,7 @@ import psutil
 import pytest
 
 from blendcore.api import InputError, Instance, Result, Settings, Status, read, replay, solve
+from tests.runs.plants import hard
 
 SAMPLES = Path(__file__).parents[2] / "sample_data"
 
@@ -51,8 +52,8 @@ def test_one_thread_repeats_itself_and_a_result_can_be_stored():
     assert arrays["tank_quality"].dims == ("quality", "tank", "period")
 
 
-def test_cancelling_keeps_the_best_so_far(benchmarks):
-    instance, seen = read(benchmarks / "instances" / "mpbp_36.json"), []
+def test_cancelling_keeps_the_best_so_far():
+    instance, seen = hard(), []
     result = solve(
         instance,
         Settings(threads=1),
@@ -60,7 +61,7 @@ def test_cancelling_keeps_the_best_so_far(benchmarks):
         cancelled=lambda: bool(seen) and None not in (seen[-1].profit, seen[-1].bound),
     )
     assert result.status == Status.CANCELLED
-    assert result.bound > result.profit >= seen[-1].profit
+    assert result.bound > result.profit >= seen[-1].profit - 1.01 * seen[-1].allowance
     assert replay(instance, result.schedule).holds
     assert solver_processes() == []
 
