@@ -1,8 +1,7 @@
 """The methods under test, each on one thread and to a gap far below the tests' tolerance."""
 
 from blendcore.schedule.replay import replay
-from blendcore.solve.driver import solve
-from blendcore.solve.settings import Settings
+from tests.figures.in_process import solved
 
 METHODS = {
     "global": {"method": "global"},
@@ -16,7 +15,7 @@ METHODS = {
 
 def run(plant, method):
     """Solve, and require that any schedule holds and earns the stated profit."""
-    result = solve(plant, Settings(**METHODS[method], threads=1, gap=1e-5, time_limit=600))
+    result = solved(plant, **METHODS[method], gap=1e-5, time_limit=600)
     if result.schedule is not None:
         outcome = replay(plant, result.schedule)
         assert outcome.faults == ()
