@@ -122,7 +122,7 @@ CASES: dict[str, tuple[Callable[[], bytes], str]] = {
     "distant.xlsx": (lambda: xlsx(_DISTANT), "is missing"),
     "periods.xlsx": (lambda: xlsx(_ROW * (limits.MOST_CELLS - 1)), "limit of 2,000 periods"),
     "repeats.ods": (lambda: ods(1_048_576, 16_384), "filled cells"),
-    "cells.xls": (lambda: xls(4_000, 256), "limit"),
+    "cells.xls": (lambda: xls(4_000, 256), "filled cells"),
     "cells.zip": (lambda: packed({"Demands.csv": "1,2,3,4\n" * 200_000}), "filled cells"),
     "fields.zip": (lambda: packed({"Tanks.csv": ",,,\n" * 10_000_000}), "fields"),
     "nested.json": (lambda: b"[" * (19 * MEGABYTE), "nested deeper"),

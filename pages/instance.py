@@ -8,7 +8,7 @@ import streamlit as st
 from blendcore.dashboard import address, causes, editor, navigation, services, shell, text, widgets
 from blendcore.files.read import read, read_bytes
 from blendcore.files.samples import samples
-from blendcore.files.write import template
+from blendcore.files.template import template
 from blendcore.instance.fields import Kind
 from blendcore.instance.plant import Instance
 from blendcore.runs.records import LONGEST_NAME, Scenario
@@ -47,7 +47,7 @@ def offer_plants() -> None:
     with widgets.row():
         label = "A workbook (.xlsx, .xlsm, .xlsb, .xls, .ods), a zip of CSV tables, or JSON"
         file = widgets.upload(label, f"upload-{opened()}")
-        widgets.download("Blank template", template, "blendcore-template", "xlsx", widgets.XLSX)
+        widgets.download("Template", template, "blendcore-template", "xlsx", widgets.XLSX)
     if file:
         with shell.guarded("This file cannot be used, and nothing has been changed."):
             plant = read_bytes(file.getvalue(), file.name)

@@ -7,7 +7,7 @@ from blendcore.cli.disk import save
 from blendcore.cli.terminal import Exit, say, warn
 from blendcore.errors import InputError, Problem
 from blendcore.files.samples import samples
-from blendcore.files.write import template
+from blendcore.files.template import template
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -14,13 +14,13 @@ from blendcore.files.formats.limits import (
     check_file_size,
     refusal,
 )
-from blendcore.files.workbook.layout import SHEETS
+from blendcore.files.workbook.layout import READABLE
 from blendcore.instance.phrases import tidy
 
 if TYPE_CHECKING:
     from blendcore.instance.plant import Instance
 
-EXTENSIONS = ("xlsx", "xlsm", "xls", "ods", "zip", "json")
+EXTENSIONS = ("xlsx", "xlsm", "xlsb", "xls", "ods", "zip", "json")
 
 
 def read(path: str | os.PathLike[str]) -> "Instance":
@@ -43,7 +43,7 @@ def read(path: str | os.PathLike[str]) -> "Instance":
 
 def read_bytes(content: bytes, filename: str) -> "Instance":
     """As `read`, for an upload. The kind of file is told from the content."""
-    if (grids := grids_in(content, filename, SHEETS)) is not None:
+    if (grids := grids_in(content, filename, READABLE)) is not None:
         return _from_grids(grids, filename)
     if is_table(filename) and content.lstrip(b"\xef\xbb\xbf \r\n\t")[:1] != b"{":
         what = (
@@ -83,4 +83,4 @@ def _read_folder(folder: Path) -> "Instance":
         what = f"this folder holds {len(paths):,} CSV files. Give one with a CSV file per table."
         raise refusal(name, what)
     check_file_size(sum(path.stat().st_size for path in paths), name)
-    return _from_grids(csv_grids(((p.name, _head(p)) for p in paths), name, SHEETS), name)
+    return _from_grids(csv_grids(((p.name, _head(p)) for p in paths), name, READABLE), name)

@@ -19,7 +19,7 @@ from blendcore.files.workbook.layout import (
     Sheet,
     titles,
 )
-from blendcore.files.workbook.rows import Row, about_rows, sheet_rows
+from blendcore.files.workbook.rows import Row, sheet_rows
 from blendcore.files.workbook.writer import Book
 from blendcore.instance.fields import TABLES, VERSION
 from blendcore.instance.plant import Instance
@@ -35,7 +35,7 @@ _INTRODUCTION = (
 )
 _MORE = (
     "Groups, orders, recipes and the other operating rules have sheets and columns that this "
-    "workbook leaves out. Enter them in the dashboard, or copy them from the blank template and "
+    "workbook leaves out. Enter them in the dashboard, or copy them from the template and "
     f"set the format version on About to {VERSION}."
 )
 _LONGEST = {"tank": MOST["tanks"], "period": MOST["periods"], "quality": MOST["qualities"]}
@@ -80,12 +80,6 @@ def to_workbook(instance: Instance) -> bytes:
     return _workbook(instance, rows, version)
 
 
-def template() -> bytes:
-    """A blank workbook with a note on each column."""
-    blank = Instance.create({}, [], [], [])
-    return _workbook(blank, {layout.ABOUT: about_rows(blank, VERSION)}, VERSION)
-
-
 def _workbook(plant: Instance, rows: dict[Sheet, list[Row]], version: int) -> bytes:
     book = Book(plant)
     about_page(book, rows[layout.ABOUT])
@@ -94,9 +88,7 @@ def _workbook(plant: Instance, rows: dict[Sheet, list[Row]], version: int) -> by
     for sheet, shown in sheets.items():
         book.table(shown, rows.get(sheet, []), sources)
     more = () if version == VERSION else (_MORE,)
-    guide = book.guide((*_INTRODUCTION, *more), list(sheets.values()))
-    if not plant.tanks:
-        guide.activate()
+    book.guide((*_INTRODUCTION, *more), list(sheets.values()))
     return book.close()
 
 

@@ -16,6 +16,7 @@ _RVP_EXPONENT = 1.25
 _LEAST_VISCOSITY = 0.2  # cSt; the Refutas index falls without limit towards it
 _COLDEST_FAHRENHEIT = -238.0  # −150 °C; the flash point index has a pole not far below
 _RANKINE_AT_ZERO_FAHRENHEIT = 459.67
+_SCALES = {"°C": "c|celsius|centigrades?|centigrados?", "°F": "f|fahrenheit", "K": "k|kelvins?"}
 _MOST_DIGITS = 100  # of an index, so that sums and products of indices stay finite
 
 
@@ -98,21 +99,31 @@ def _unmet_need(rule: Rule, value: float, exponent: float, unit: str) -> str | N
     return None
 
 
+def unit_problem(rule: str, unit: str) -> str | None:
+    """Why the rule cannot work in this unit, with the remedy, or None where it can."""
+    if rule not in (Rule.FLASH_POINT, Rule.POUR_POINT) or _temperature_scale(unit):
+        return None
+    return (
+        f"the {Rule(rule).value} rule needs a temperature, and its unit is not known as one. "
+        "Give it in °C, °F or K."
+    )
+
+
 def _temperature_scale(unit: str) -> str:
-    """°F or K where the unit says so in one of its usual spellings, and otherwise °C."""
-    text = unicodedata.normalize("NFKC", unit.replace("º", "°")).casefold()
-    for word in re.findall("[a-z]+", text):
-        if re.fullmatch("(deg(rees?)?|o)?(f|fahrenheit)", word):
-            return "°F"
-        if re.fullmatch("(deg(rees?)?|o)?(k|kelvins?)", word):
-            return "K"
-    return "°C"
+    """The scale that the unit names, °C if it is blank, and "" if it names none of these."""
+    text = unicodedata.normalize("NFKD", unit.replace("º", "°")).casefold()
+    words = re.findall("[a-z]+", "".join(c for c in text if not unicodedata.combining(c)))
+    for word in words:
+        for scale, names in _SCALES.items():
+            if re.fullmatch(f"(degrees?|deg|grados?|o)?({names})", word):
+                return scale
+    return "" if unit.strip(" °º") else "°C"
 
 
 def _fahrenheit_line(unit: str) -> tuple[float, float]:
     """The slope and the offset that turn a temperature into °F."""
     lines = {"°C": (1.8, 32.0), "°F": (1.0, 0.0), "K": (1.8, -_RANKINE_AT_ZERO_FAHRENHEIT)}
-    return lines[_temperature_scale(unit)]
+    return lines[_temperature_scale(unit) or "°C"]  # validation refuses the unknown
 
 
 def _to_fahrenheit(values: np.ndarray, unit: str) -> np.ndarray:

@@ -15,7 +15,6 @@ _SCALES = {
     "c|celsius|centigrades?|centigrados?": (1.0, -273.15),
     "f|fahrenheit": (5 / 9, -459.67),
     "k|kelvins?": (1.0, 0.0),
-    "r|ra|rankine": (5 / 9, 0.0),
 }
 _FLASH_POLE = 76.67 / 1.8  # −383 °F, in kelvins
 

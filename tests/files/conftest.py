@@ -2,6 +2,7 @@ import pytest
 
 from blendcore.files.samples import samples
 from tests.files.books import resaved, xlsx
+from tests.files.test_looks import BOOKS
 from tests.files.test_untidy import DATES, as_percent, merge_some, numeric_names, with_periods
 
 
@@ -19,5 +20,6 @@ def from_libreoffice(tmp_path_factory):
         "errors": xlsx(Tanks={"C2": "=1/0", "D2": "=NA()"}),
         "refinery": samples()[-1].path.read_bytes(),
     }
+    books |= {name: make() for name, make in BOOKS.items()}
     folder = tmp_path_factory.mktemp("libreoffice")
     return {kind: resaved(books, kind, folder) for kind in ("xlsx", "xls", "ods")}

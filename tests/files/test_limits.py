@@ -5,7 +5,8 @@ import pytest
 from benchmarks.refusals import CASES, xls
 from blendcore.errors import InputError
 from blendcore.files import write
-from blendcore.files.formats import xls as xls_reader
+from blendcore.files.formats import library_process
+from blendcore.files.formats.detection import grids_in
 from blendcore.instance.scope import MOST_PROBLEMS
 from tests.files.books import csv_files, expected, problems, sheets, zipped
 
@@ -16,10 +17,16 @@ def test_refusal(name):
     assert words in problems(make(), name)[0]
 
 
-def test_the_xls_reader_is_stopped_at_its_memory_limit(monkeypatch):
-    monkeypatch.setattr(xls_reader, "MOST_BYTES", 1000)
-    (message,) = problems(xls(500, 256), "plant.xls")
-    assert "limit on time and memory" in message
+def test_a_library_is_stopped_at_its_memory_limit(monkeypatch):
+    monkeypatch.setattr(library_process, "MOST_BYTES", 1000)
+    (message,) = problems(xls(700, 256), "plant.xls")
+    assert "limit on memory" in message
+
+
+def test_an_xls_is_judged_by_its_count_of_cells():
+    (grid,) = grids_in(xls(781, 256), "plant.xls", [])
+    assert sum(map(len, grid.rows.values())) == 199_936
+    assert "200,000 filled cells" in problems(xls(782, 256), "plant.xls")[0]
 
 
 def test_a_flood_of_problems_is_cut_short():

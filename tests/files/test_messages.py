@@ -8,7 +8,6 @@ import xlsxwriter
 
 from blendcore.errors import InputError
 from blendcore.files.read import read
-from blendcore.files.write import template
 from tests.files.books import csv_files, problems, sheets, unzipped, xlsx, zipped
 from tests.files.test_untidy import with_periods
 
@@ -132,8 +131,9 @@ def test_a_missing_required_column_is_named_once(sheet):
     assert title in message
 
 
-def test_the_blank_template_says_what_to_add():
-    assert [m.partition(". ")[0] for m in problems(template())] == [
+def test_sheets_without_rows_say_what_to_add():
+    book = {title: rows[:1] for title, rows in sheets().items()}
+    assert [m.partition(". ")[0] for m in problems(xlsx(book))] == [
         'Sheet "Tanks": it has no rows',
         'Sheet "Periods": it has no rows',
     ]
@@ -193,7 +193,7 @@ FILES = {
     "report.xlsx": (lambda: b"%PDF-1.7", "a PDF"),
     "export.xls": (lambda: b"<html><table>", "a web page"),
     "letter.xlsx": (lambda: zipped({"word/document.xml": "<a/>"}), "no workbook"),
-    "binary.xlsb": (lambda: zipped({"xl/workbook.bin": "x"}), "Save it as .xlsx"),
+    "binary.xlsb": (lambda: zipped({"xl/workbook.bin": "x"}), "damaged"),
     "text.xlsx": (lambda: b"hello", "not a kind of file"),
     "Tanks.csv": (lambda: b"Tank,Type", "only one table"),
     "budget.xlsx": (lambda: xlsx({"Budget": [["Year", 2027]]}), "none of the tables"),

@@ -13,7 +13,7 @@ from blendcore.files.json.instances import from_json, to_json
 from blendcore.files.read import read, read_bytes
 from blendcore.files.workbook.frames import from_tables, to_tables
 from blendcore.files.workbook.layout import PLAN_COLUMNS, SHEETS
-from blendcore.files.write import template, to_workbook, write
+from blendcore.files.write import to_workbook, write
 from blendcore.instance.fields import FIELDS
 from blendcore.instance.phrases import tidy
 from blendcore.instance.plant import Instance
@@ -141,13 +141,3 @@ def test_text_is_never_a_formula_or_a_link():
         ("=1+1", "s"),
         ("{=A1}", "s"),
     ]
-
-
-def test_the_template_has_a_note_on_each_column_and_drop_downs():
-    workbook = openpyxl.load_workbook(io.BytesIO(template()))
-    assert workbook["About"]["B2"].value == 2
-    for sheet in SHEETS[1:]:
-        page = workbook[sheet.title]
-        assert [cell.comment.text for cell in page[1]] == [column.note for column in sheet.columns]
-    kinds, *_ = workbook["Tanks"].data_validations.dataValidation
-    assert kinds.formula1 == '"supply,blending,demand,header"'

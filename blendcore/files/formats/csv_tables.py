@@ -67,11 +67,16 @@ def _rows(text: str, delimiter: str, strict: bool = True) -> Iterator[list[str]]
     return csv.reader(stream, delimiter=delimiter, skipinitialspace=True, strict=strict)
 
 
-def _header_score(text: str, delimiter: str, sheets: Sequence[Sheet]) -> tuple[int, int]:
-    """The most known headers that one row has when split this way, then the most fields."""
-    best = (0, 0)
+def _header_score(text: str, delimiter: str, sheets: Sequence[Sheet]) -> tuple[int, ...]:
+    """The most known headers that one row has when split this way, then the most fields.
+
+    A wide table may have no known header. Then the rows that are split count, and a comma, which
+    may be a decimal mark, comes last.
+    """
+    best, split = (0, 0), 0
     for fields in islice(_rows(text[:50_000], delimiter, strict=False), 2 * HEADER_ROWS):
         named = (column_named(field, sheet) for field in fields[:50] if field for sheet in sheets)
         known = {found[0] for found in named if found}
         best = max(best, (len(known), len(fields) if known else 0))
-    return best
+        split += len(fields) > 1
+    return (*best, split, split and delimiter != ",")

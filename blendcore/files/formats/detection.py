@@ -9,15 +9,17 @@ from xml.parsers.expat import ExpatError
 from blendcore.errors import InputError, Problem
 from blendcore.files.formats.csv_tables import csv_grid, is_table
 from blendcore.files.formats.grid import Budget, Grid
-from blendcore.files.formats.limits import check_cells, check_file_size, refusal
+from blendcore.files.formats.limits import DAMAGED, check_cells, check_file_size, refusal
 from blendcore.files.formats.ods import ods_grids
+from blendcore.files.formats.package import workbook_part
 from blendcore.files.formats.xls import xls_grids
-from blendcore.files.formats.xlsx import WORKBOOK, xlsx_grids
-from blendcore.files.formats.zip_archive import DAMAGED, Archive
+from blendcore.files.formats.xlsb import xlsb_grids
+from blendcore.files.formats.xlsx import xlsx_grids
+from blendcore.files.formats.zip_archive import Archive
 from blendcore.files.parsing.naming import sheet_named
 from blendcore.files.workbook.layout import Sheet
 
-USE = "Use a workbook (.xlsx, .xlsm, .xls or .ods), a zip of CSV tables, or JSON."
+USE = "Use a workbook (.xlsx, .xlsm, .xlsb, .xls or .ods), a zip of CSV tables, or JSON."
 _ZIP, _OLE = b"PK", b"\xd0\xcf\x11\xe0"
 _FOREIGN = {
     b"%PDF": "a PDF",
@@ -62,12 +64,13 @@ def _unpack(archive: Archive, sheets: Sequence[Sheet]) -> list[Grid]:
         return sheet_named(name, sheets) is not None
 
     names = archive.names
-    if WORKBOOK in names:
-        return xlsx_grids(archive, wanted)
+    if workbook := workbook_part(archive):
+        reader = xlsb_grids if workbook.lower().endswith(".bin") else xlsx_grids
+        return reader(archive, workbook, wanted)
+    if archive.find("xl/workbook.xml") or archive.find("xl/workbook.bin"):
+        raise refusal(archive.filename, DAMAGED)
     if "mimetype" in names and b"spreadsheet" in archive.read("mimetype"):
         return ods_grids(archive, wanted)
-    if "xl/workbook.bin" in names:
-        raise refusal(archive.filename, "it is a binary workbook (.xlsb). Save it as .xlsx.")
     if not (tables := [name for name in names if is_table(name)]):
         raise refusal(archive.filename, f"it is no workbook, and holds no CSV tables. {USE}")
     return csv_grids(((name, archive.read(name)) for name in tables), archive.filename, sheets)

@@ -1,7 +1,6 @@
 """A sheet's filled cells, in the one form that every kind of file is read into."""
 
 import datetime
-import re
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
@@ -20,6 +19,7 @@ UNSAVED = (
 )
 
 Value = str | float | bool | datetime.datetime | datetime.time
+Position = tuple[int, int]  # row and column
 Range = tuple[int, int, int, int]  # first row, first column, last row, last column
 
 
@@ -28,17 +28,21 @@ class Cell(NamedTuple):
     percent: bool = False  # a number that is shown times 100
     width: int = 0  # a number that is shown with leading zeros, such as 007
     fault: str = ""  # why the cell has no usable value
-    merged_from: tuple[int, int] | None = None
+    merged_from: Position | None = None
+    struck: bool = False  # all of it is struck out
+    unit: str = ""  # what a number's format shows beside it
+
+
+class StatedUnit(NamedTuple):
+    """What gives a cell a unit: its header, a label of a wide table, or its own number format."""
+
+    text: str
+    at: Position
+    by: Literal["header", "label", "format"]
 
 
 def error_cell(shown: str) -> Cell:
     return Cell(shown, fault=f"the cell shows the error {quoted(shown)}. Mend it, or type a value.")
-
-
-def formatted(value: float, number_format: str) -> Cell:
-    """A number with what its format, as Excel writes formats, does to its meaning."""
-    code = re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", number_format[:255])
-    return Cell(value, "%" in code, len(code) if re.fullmatch("0{2,}", code) else 0)
 
 
 @dataclass
@@ -64,6 +68,8 @@ class Grid:
     delimiter: str = ""  # of a CSV file
     comma_fields: dict[int, int] = field(default_factory=dict)  # per row, where commas separate
     stands_for: str = ""  # the sheet that this is, where its name does not say
+    wide: "Grid | None" = None  # the wide table that this was made from
+    units: dict[tuple[int, str], list[StatedUnit]] = field(default_factory=dict)  # by row and key
 
     def __post_init__(self) -> None:
         sheet = sheet_named(self.name, LISTS, self.source == "File")
@@ -84,7 +90,7 @@ class Grid:
         if isinstance(cell.value, str) and not cell.fault:
             if not (text := tidy(cell.value)):
                 return
-            cell = Cell(text)
+            cell = Cell(text, struck=cell.struck)
         self.budget.spend()
         self.rows.setdefault(row, {})[column] = cell
         # A list far past its limit is refused without reading on. The margin is for notes.
@@ -119,7 +125,11 @@ class Grid:
             return f"{place}, {self.row_text(row)}, column {quoted(header.value)}"
         cell = self.rows.get(row, {}).get(column)
         row, column = (cell and cell.merged_from) or (row, column)
-        return f"{place}, cell {_letters(column)}{row + 1}"
+        return f"{place}, cell {address(row, column)}"
+
+
+def address(row: int, column: int) -> str:
+    return f"{_letters(column)}{row + 1}"
 
 
 def _letters(column: int) -> str:

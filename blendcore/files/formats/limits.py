@@ -6,12 +6,17 @@ from blendcore.instance.phrases import quoted
 MEGABYTE = 2**20
 MOST_FILE_BYTES = 20 * MEGABYTE
 MOST_UNPACKED_BYTES = 50 * MEGABYTE
+MOST_SKIPPED_BYTES = 1_000 * MEGABYTE  # of empty rows, which are passed over as they are unpacked
 MOST_ARCHIVE_MEMBERS = 2_000
 MOST_CELLS = 200_000
+MOST_AREA = 5_000_000  # rows times columns, between the outermost filled cells of a sheet
 MOST_XML_TAGS = 2_000_000
 MOST_CSV_FIELDS = 1_000_000
 MOST_JSON_DEPTH = 20
 MOST_JSON_VALUES = 2_000_000
+
+ENCRYPTED = "it is protected by a password. Save a copy without the password, and use that."
+DAMAGED = "it is damaged or cut short. Save or download it again."
 
 
 def refusal(filename: str, what: str) -> InputError:

@@ -1,192 +1,196 @@
 """The cells of an .xlsx or .xlsm workbook.
 
-The sheets are streamed here because no library gives saved values, formulas without one, error
-cells and merged ranges in one pass that can be stopped at a limit.
+Calamine reads the values. It does not give formats, fonts or errors, nor say which formulas have
+no saved value, so the XML is searched for those.
 """
 
-import datetime
-import posixpath
 import re
 from collections.abc import Callable
-from functools import lru_cache
 
-from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
 from openpyxl.utils.cell import column_index_from_string
-from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel, from_ISO8601
 
-from blendcore.files.formats.grid import (
-    HEADER_ROWS,
-    UNSAVED,
-    Budget,
-    Cell,
-    Grid,
-    Range,
-    error_cell,
-    formatted,
-)
-from blendcore.files.formats.limits import check_cells
-from blendcore.files.formats.zip_archive import Archive, Attributes, Enough
+from blendcore.files.formats.calamine import Page, grids_of
+from blendcore.files.formats.grid import Grid, Position
+from blendcore.files.formats.limits import MEGABYTE, MOST_AREA, check_cells
+from blendcore.files.formats.looks import Font, Look, Runs, styles_of
+from blendcore.files.formats.package import links, shared_part
+from blendcore.files.formats.zip_archive import Archive, Attributes
 
-WORKBOOK = "xl/workbook.xml"
-_ESCAPE = re.compile("_x(?![Dd][89A-Fa-f])([0-9A-Fa-f]{4})_")
+_YES = ("1", "true")
 _REFERENCE = re.compile(r"\$?([A-Za-z]{1,3})\$?(\d{1,7})")
+_PLACE = re.compile(rb"""(<(?:\w+:)?(?:row|c)\b[^<>]*?)\sr\s*=\s*["'][^"']*["']""")
+_EMPTY_ROWS = re.compile(
+    rb'(?:<(?:\w+:)?row (?=[^<>]*?\br=")[^<>]*+(?:(?<=/)>|>'
+    rb"(?:\s*+<(?:\w+:)?c\b[^<>]*+(?:(?<=/)>|></(?:\w+:)?c>))*+\s*+</(?:\w+:)?row>)\s*+)++"
+)
+_UP_TO_A_ROW = re.compile(rb".*</(\w+:|)row>", re.DOTALL)
+_NOTES_BYTES = MEGABYTE // 4
+_RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
 
-def xlsx_grids(archive: Archive, wanted: Callable[[str], bool]) -> list[Grid]:
+def xlsx_grids(archive: Archive, workbook: str, wanted: Callable[[str], bool]) -> list[Grid]:
     """Every sheet; of those not wanted, only the first rows."""
-    book, budget = _Book(archive), Budget(archive.filename)
-    parts = {name: archive.read(part) for name, part in book.sheets.items()}
-    counts = [xml.count(b"</v>") + xml.count(b"</is>") for n, xml in parts.items() if wanted(n)]
+    found = archive.elements(workbook, "sheet", "workbookPr", "calcPr")
+    linked = links(archive, workbook)
+    sheets = {
+        sheet["name"]: _sheet_xml(archive, linked[link][1], wanted(sheet["name"]))
+        for sheet in found["sheet"]
+        for key, link in sheet.items()
+        if key.endswith(":id") and link and linked[link][0] == "worksheet"
+    }
+    counts = [xml.count(b"</v>") + xml.count(b"</is>") for n, xml in sheets.items() if wanted(n)]
     check_cells(sum(counts), archive.filename)
-    book.load_strings_and_formats()
-    grids = []
-    for name, xml in parts.items():
-        whole = wanted(name)
-        sheet = _Sheet(book, Grid(name, budget if whole else Budget(archive.filename)), whole)
-        archive.walk(xml, sheet.start, sheet.end, sheet.text.add, whole)
-        sheet.grid.merge(sheet.merged)
-        grids.append(sheet.grid)
-    return grids
+    strings = shared_part(archive, workbook, "sharedstrings") or b"<sst/>"
+    # Programs that cannot calculate save 0 for each formula, and ask Excel to do it on opening.
+    scan = _Scan(archive, any(a.get("fullCalcOnLoad") in _YES for a in found["calcPr"]))
+    scan.shared(shared_part(archive, workbook, "styles") or b"<styleSheet/>", strings)
+    parts, pages = _listing(len(sheets)) | {"xl/sharedStrings.xml": strings}, {}
+    for i, (name, xml) in enumerate(sheets.items()):
+        page = pages[str(i)] = Page(name, wanted(name))
+        packed = scan.sheet(xml, page)
+        if page.area > MOST_AREA:  # without their addresses, stray cells close up to the others
+            xml, page.moved = _PLACE.sub(rb"\1", xml), packed
+        parts[f"xl/worksheets/{i}.xml"] = xml
+    from_1904 = any(a.get("date1904") in _YES for a in found["workbookPr"])
+    return grids_of(parts, pages, archive.filename, from_1904)
 
 
-def number_cell(value: float, number_format: str, from_1904: bool) -> Cell:
-    """Excel keeps dates as numbers, and only the format tells them apart."""
-    is_date, model = _meaning(number_format)
-    if is_date and 0 <= value < 2_958_000:  # up to the year 9999
-        return Cell(from_excel(value, MAC_EPOCH if from_1904 else WINDOWS_EPOCH))
-    return Cell(value, model.percent, model.width)
+def _sheet_xml(archive: Archive, part: str, whole: bool) -> bytes:
+    if whole:
+        return archive.read_without(part, _EMPTY_ROWS)
+    head = archive.head(part, _NOTES_BYTES)
+    if len(head) < _NOTES_BYTES:
+        return head
+    rows = _UP_TO_A_ROW.match(head)
+    return rows[0] + b"</%bsheetData></%bworksheet>" % (rows[1], rows[1]) if rows else b"<a/>"
 
 
-@lru_cache(maxsize=256)
-def _meaning(number_format: str) -> tuple[bool, Cell]:
-    return is_date_format(number_format[:255]), formatted(0.0, number_format)
+def _listing(sheets: int) -> dict[str, bytes | str]:
+    """A workbook's index, under the names that calamine expects.
+
+    It has no styles, so that dates come as the numbers that `cell_of` takes.
+    """
+    entries = "".join(f'<sheet name="{i}" sheetId="{i + 1}" r:id="r{i}"/>' for i in range(sheets))
+    link = '<Relationship Id="r{0}" Type="' + _RELATIONS + '/{1}" Target="{2}.xml"/>'
+    targets = "".join(link.format(i, "worksheet", f"worksheets/{i}") for i in range(sheets))
+    book = f'<workbook xmlns:r="{_RELATIONS}"><sheets>{entries}</sheets></workbook>'
+    root = link.format(0, "officeDocument", "xl/workbook")
+    return {
+        "_rels/.rels": f"<Relationships>{root}</Relationships>",
+        "xl/_rels/workbook.xml.rels": f"<Relationships>{targets}</Relationships>",
+        "xl/workbook.xml": book,
+    }
 
 
-def _position(reference: str) -> tuple[int, int]:
+def _position(reference: str) -> Position:
     if not (match := _REFERENCE.fullmatch(reference)):
         raise ValueError(reference)
     return int(match[2]) - 1, column_index_from_string(match[1]) - 1
 
 
-class _Text:
-    """Gathers the text of a value or a string, without its phonetic guides."""
+def _changed(font: Font, tag: str, attributes: Attributes) -> Font:
+    if tag == "strike":
+        return font._replace(struck=attributes.get("val", "1") in _YES)
+    return font._replace(shift={"superscript": 1, "subscript": 2}.get(attributes.get("val", ""), 0))
 
-    def __init__(self) -> None:
+
+class _Scan:
+    """Gathers looks from the styles, the shared strings and then each sheet."""
+
+    def __init__(self, archive: Archive, uncalculated: bool) -> None:
+        self.archive, self.uncalculated = archive, uncalculated
+        self.styles: dict[int, Look] = {}
+        self.strings: list[Runs] = []
+        self.runs: list[tuple[str, Font | None]] = []
+        self.font: Font | None = None
         self.pieces: list[str] = []
-        self.listening = self.phonetic = False
+        self.inside: set[str] = set()
 
-    def mark(self, tag: str, opens: bool) -> None:
-        if tag in ("t", "v"):
-            self.listening = opens and not self.phonetic
-        elif tag == "rPh":
-            self.phonetic = opens
-
-    def add(self, piece: str) -> None:
-        if self.listening:
-            self.pieces.append(piece)
-
-    def take(self) -> str:
-        text, self.pieces = "".join(self.pieces), []
-        return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
-
-
-class _Book:
-    def __init__(self, archive: Archive) -> None:
-        self.archive = archive
-        self.strings: list[str] = []
-        self.formats: list[str] = []
-        links = self._elements("xl/_rels/workbook.xml.rels", "Relationship")["Relationship"]
-        paths = {a["Id"]: posixpath.normpath(posixpath.join("/xl", a["Target"]))[1:] for a in links}
-        self.parts = {a["Type"].rpartition("/")[2]: paths[a["Id"]] for a in links}
-        found = self._elements(WORKBOOK, "sheet", "workbookPr", "calcPr")
-        self.sheets = {
-            sheet["name"]: paths[link]
-            for sheet in found["sheet"]
-            for key, link in sheet.items()
-            if key.endswith(":id") and link
-        }
-        self.from_1904 = any(a.get("date1904") in ("1", "true") for a in found["workbookPr"])
-        # Programs that cannot calculate save 0 for each formula, and ask Excel to do it on opening.
-        self.uncalculated = any(a.get("fullCalcOnLoad") in ("1", "true") for a in found["calcPr"])
-
-    def _elements(self, part: str, *tags: str) -> dict[str, list[Attributes]]:
-        found: dict[str, list[Attributes]] = {tag: [] for tag in tags}
-        self.archive.walk(self.archive.read(part), lambda tag, a: found.get(tag, []).append(a))
-        return found
-
-    def load_strings_and_formats(self) -> None:
-        text, codes, inside = _Text(), dict(BUILTIN_FORMATS), set()
+    def shared(self, styles: bytes, strings: bytes) -> None:
+        codes, fonts, pairs, inside = {}, list[Font](), [], set()
 
         def start(tag: str, attributes: Attributes) -> None:
-            text.mark(tag, True)
-            if tag in ("numFmts", "cellXfs"):
-                inside.add(tag)
-            elif tag == "numFmt" and "numFmts" in inside:
+            inside.add(tag)
+            if tag == "numFmt" and "numFmts" in inside:
                 codes[int(attributes["numFmtId"])] = attributes["formatCode"]
+            elif tag == "font" and "fonts" in inside:
+                fonts.append(Font())
+            elif tag in ("strike", "vertAlign") and "fonts" in inside:
+                fonts[-1] = _changed(fonts[-1], tag, attributes)
             elif tag == "xf" and "cellXfs" in inside:
-                self.formats.append(codes.get(int(attributes.get("numFmtId", 0)), "General"))
+                pairs.append([int(attributes.get(key) or 0) for key in ("numFmtId", "fontId")])
+
+        self.archive.walk(styles, start, inside.discard)
+        self.styles = styles_of(pairs, codes, fonts)
+        self.archive.walk(strings, self._start_text, self._end_text, self._text)
+
+    def _start_text(self, tag: str, attributes: Attributes) -> None:
+        if tag in ("t", "v"):
+            self.pieces = []
+        elif tag in ("r", "rPr"):
+            self.font = Font() if tag == "rPr" else None
+        elif tag in ("strike", "vertAlign"):
+            self.font = _changed(self.font or Font(), tag, attributes)
+        self.inside.add(tag)
+
+    def _text(self, piece: str) -> None:
+        if "t" in self.inside or "v" in self.inside:
+            self.pieces.append(piece)
+
+    def _end_text(self, tag: str) -> None:
+        self.inside.discard(tag)
+        if tag == "t" and "rPh" not in self.inside:  # phonetic guides are no part of the text
+            self.runs.append(("".join(self.pieces), self.font if "r" in self.inside else None))
+        elif tag == "si":
+            self.strings.append(self._take_runs())
+
+    def _take_runs(self) -> Runs:
+        runs, self.runs = self.runs, []
+        return tuple(runs) if any(font is not None for _, font in runs) else ()
+
+    def sheet(self, xml: bytes, page: Page) -> dict[Position, Position]:
+        """Fills the page. Returns each cell's place, by the one it would have without addresses."""
+        packed, cell = {}, Attributes()
+        row = column = nth_row = nth_cell = -1
+        formula, saved = False, None
+
+        def start(tag: str, attributes: Attributes) -> None:
+            nonlocal row, column, nth_row, nth_cell, cell, formula, saved
+            if tag == "c":
+                cell, formula, saved = attributes, False, None
+                column, nth_cell = column + 1, nth_cell + 1
+            elif tag == "row":
+                row = int(float(attributes.get("r", row + 2))) - 1
+                column, nth_cell, nth_row = -1, -1, nth_row + 1
+            elif tag == "f":
+                formula = True
+            elif tag == "mergeCell":
+                first, _, last = attributes["ref"].partition(":")
+                page.merged.append((*_position(first), *_position(last or first)))
+            else:
+                self._start_text(tag, attributes)
 
         def end(tag: str) -> None:
-            text.mark(tag, False)
-            inside.discard(tag)
-            if tag == "si":
-                self.strings.append(text.take())
+            nonlocal row, column, saved
+            if tag == "c":
+                row, column = _position(cell["r"]) if "r" in cell else (row, column)
+                if saved or formula or self.runs:
+                    page.looks[row, column] = self._look(cell, formula, saved)
+                    packed[nth_row, nth_cell] = row, column
+            else:
+                saved = "".join(self.pieces) if tag == "v" else saved
+                self._end_text(tag)
 
-        for part in map(self.parts.get, ("styles", "sharedStrings")):
-            if part and part in self.archive.names:
-                self.archive.walk(self.archive.read(part), start, end, text.add)
+        self.archive.walk(xml, start, end, self._text)
+        return packed
 
-
-class _Sheet:
-    def __init__(self, book: _Book, grid: Grid, whole: bool) -> None:
-        self.book, self.grid, self.whole, self.text = book, grid, whole, _Text()
-        self.merged: list[Range] = []
-        self.row = self.column = -1
-        self.attributes: Attributes = {}
-        self.formula = self.saved = False
-
-    def start(self, tag: str, attributes: Attributes) -> None:
-        if tag == "c":
-            self.attributes, self.formula, self.saved = attributes, False, False
-            self.column += 1
-        elif tag == "row":
-            self.row, self.column = int(float(attributes.get("r", self.row + 2))) - 1, -1
-            if not self.whole and len(self.grid.rows) >= HEADER_ROWS:
-                raise Enough
-        elif tag == "f":
-            self.formula = True
-        elif tag == "mergeCell":
-            first, _, last = attributes["ref"].partition(":")
-            self.merged.append((*_position(first), *_position(last or first)))
-        else:
-            self.saved |= tag == "v"
-            self.text.mark(tag, True)
-
-    def end(self, tag: str) -> None:
-        if tag != "c":
-            self.text.mark(tag, False)
-            return
-        if "r" in self.attributes:
-            self.row, self.column = _position(self.attributes["r"])
-        if (text := self.text.take()) or self.formula:
-            self.grid.put(self.row, self.column, self._cell(text, self.attributes.get("t", "n")))
-
-    def _cell(self, text: str, kind: str) -> Cell:
-        placeholder = text == "0" and self.book.uncalculated
-        if self.formula and (placeholder or not (text or (kind == "str" and self.saved))):
-            return Cell("=", fault=UNSAVED)
-        if kind == "n":
-            style, formats = int(self.attributes.get("s", 0)), self.book.formats
-            code = formats[style] if style < len(formats) else "General"
-            return number_cell(float(text), code, self.book.from_1904)
-        if kind == "s":
-            return Cell(self.book.strings[int(text)])
-        if kind == "b":
-            return Cell(text in ("1", "true"))
-        if kind == "d":
-            moment = from_ISO8601(text)
-            plain_date = type(moment) is datetime.date
-            return Cell(
-                datetime.datetime.combine(moment, datetime.time()) if plain_date else moment
-            )
-        return error_cell(text) if kind == "e" else Cell(text)
+    def _look(self, cell: Attributes, formula: bool, saved: str | None) -> Look:
+        look, kind = self.styles.get(int(cell.get("s") or 0), Look()), cell.get("t")
+        has_value = saved or self.runs or (kind == "str" and saved is not None)
+        runs = self._take_runs()
+        if formula and (not has_value or (saved == "0" and self.uncalculated)):
+            return look._replace(unsaved=True)
+        if kind == "e":
+            return look._replace(error=saved or "#ERROR")
+        runs = self.strings[int(saved)] if kind == "s" and saved else runs
+        return look._replace(runs=runs) if runs else look

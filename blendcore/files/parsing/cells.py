@@ -22,6 +22,7 @@ from blendcore.instance.scope import MOST_PROBLEMS, capped
 
 T = TypeVar("T")
 _WHOLE = re.compile(r"(?<=\d)\.0$")  # some exports write the tank 101 as 101.0
+_LOWERED = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")  # H₂S is H2S, but T1² is not T12
 _FRACTIONS = ("", "-", "fraction", "fracción", "v/v", "w/w")
 
 
@@ -49,6 +50,11 @@ def choice_of(cell: Cell, kind: str) -> str:
     return str(meaning)
 
 
+def _loosely(name: str) -> str:
+    """The same for 8:00 and 08:00, too."""
+    return re.sub(r"^0(?=\d:\d\d$)", "", folded(name).translate(_LOWERED))
+
+
 class Names:
     """The positions of a plant's labels. Case and spacing may differ where that is not in doubt."""
 
@@ -58,12 +64,12 @@ class Names:
         self.exact = {str(name): i for i, name in enumerate(known)}
         self._loose: dict[str, list[int]] = {}
         for name, i in self.exact.items():
-            self._loose.setdefault(folded(name), []).append(i)
+            self._loose.setdefault(_loosely(name), []).append(i)
 
     def find(self, text: str) -> int | None:
         if text in self.exact:
             return self.exact[text]
-        loose = self._loose.get(folded(text)) or self._loose.get(_WHOLE.sub("", text), [])
+        loose = self._loose.get(_loosely(text)) or self._loose.get(_WHOLE.sub("", text), [])
         return loose[0] if len(loose) == 1 else None
 
     def position(self, cell: Cell) -> int:
@@ -80,6 +86,7 @@ class CellReader:
         self.tables, self.problems = list(tables), problems
         self.decimal_mark: str | None = None
         self._currency = ""
+        self._reported = set[Problem]()
         self._marks = {id(t): self._evidence(t, "number", _proved_mark) for t in self.tables}
         self._orders = set[str]().union(
             *(self._evidence(table, "period", _proved_order) for table in self.tables)
@@ -94,7 +101,9 @@ class CellReader:
         return {proof for proof in map(proves, texts) if proof}
 
     def report(self, where: str, what: str) -> None:
-        self.problems.append(Problem(where, what))
+        if (problem := Problem(where, what)) not in self._reported:  # a header serves many rows
+            self._reported.add(problem)
+            self.problems.append(problem)
         if len(self.problems) > MOST_PROBLEMS:
             self.stop()
 
@@ -130,7 +139,9 @@ class CellReader:
 
     def _number(self, cell: Cell, table: Table, column: Column, unit: str) -> float:
         value = cell.value
-        in_percent = column.unit == "share" and "%" in table.units.get(column.key, "")
+        in_percent = column.unit == "share" and bool(
+            re.search("%|percent|pct", table.units.get(column.key, "")) or cell.unit == "%"
+        )
         if isinstance(value, float):
             if math.isinf(value):
                 return _unlimited(column)

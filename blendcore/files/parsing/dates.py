@@ -67,7 +67,11 @@ def _text_labels(text: str) -> dict[str, Period]:
     for order, (year, month, number) in _dates(day).items():
         with contextlib.suppress(ValueError):
             full_year = int(year) + 2000 * (len(year) == 2)
-            found[order] = iso(datetime.datetime(full_year, int(month), int(number), *clock))
+            midnight = datetime.datetime(full_year, int(month), int(number))
+            if clock == (24, 0, 0) and full_year < datetime.MAXYEAR:
+                found[order] = iso(midnight + datetime.timedelta(days=1))
+            else:
+                found[order] = iso(datetime.datetime.combine(midnight, datetime.time(*clock)))
     if len(found) == 2 and len(set(found.values())) == 1:
         return {"": found["day first"]}
     return found or {"": text}

@@ -5,18 +5,20 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from blendcore.errors import Problem
-from blendcore.files.formats.grid import HEADER_ROWS, Cell, Grid
+from blendcore.files.formats.grid import HEADER_ROWS, Cell, Grid, StatedUnit
 from blendcore.files.parsing.naming import column_named, resembles, sheet_named
 from blendcore.files.parsing.numerals import numeral
+from blendcore.files.parsing.quality_units import is_quality_unit
+from blendcore.files.parsing.struck import struck_problems
 from blendcore.files.parsing.units import only_units
 from blendcore.files.workbook.columns import Column
 from blendcore.files.workbook.layout import Sheet
 from blendcore.instance.phrases import quoted
 
 _WIDEST_HEADER = 200
-_NOTES = re.compile(r"(notes?|notas?|comments?|comentarios?|remarks?|guide|guía)(\b|_)", re.I)
+NOTES = re.compile(r"(notes?|notas?|comments?|comentarios?|remarks?|guide|guía)(\b|_)", re.I)
 TOTAL = re.compile(r"(grand |sub)?total(s|es)?:?", re.I)
-_FOOTNOTE = re.compile(r"[#*] |(notes?|notas?|source|fuente) ?:", re.I)
+FOOTNOTE = re.compile(r"[#*] |(notes?|notas?|source|fuente) ?:", re.I)
 
 
 @dataclass
@@ -34,6 +36,17 @@ class Table:
     def cell(self, row: int, key: str) -> Cell | None:
         return self.grid.rows[row].get(self.columns.get(key, -1))
 
+    def units_of(self, row: int, key: str) -> list[StatedUnit]:
+        found = list(self.grid.units.get((row, key), ()))
+        if unit := self.units.get(key, "").strip():
+            found.append(StatedUnit(unit, (self.header, self.columns[key]), "header"))
+        if (cell := self.cell(row, key)) and cell.unit:
+            found.append(StatedUnit(cell.unit, (row, self.columns[key]), "format"))
+        return found
+
+    def where_stated(self, unit: StatedUnit) -> str:
+        return ((unit.by == "label" and self.grid.wide) or self.grid).where(*unit.at)
+
     def where(self, row: int, key: str) -> str:
         return self.grid.where(row, self.columns.get(key))
 
@@ -45,10 +58,7 @@ def find_tables(
     tables: dict[Sheet, Table] = {}
     others = []
     for grid in grids:
-        sheet = sheet_named(
-            grid.stands_for or grid.name, sheets, grid.source == "File" and not grid.stands_for
-        )
-        if sheet is None:
+        if (sheet := sheet_of(grid, sheets)) is None:
             others.append(grid)
         elif sheet in tables:
             twin = quoted(tables[sheet].grid.name)
@@ -67,9 +77,14 @@ def find_tables(
     return tables
 
 
+def sheet_of(grid: Grid, sheets: Sequence[Sheet]) -> Sheet | None:
+    is_file = grid.source == "File" and not grid.stands_for
+    return sheet_named(grid.stands_for or grid.name, sheets, is_file)
+
+
 def _meant(grid: Grid, vacant: list[Sheet]) -> Sheet | None:
     name = grid.label
-    if _NOTES.match(name):
+    if NOTES.match(name):
         return None
     for sheet in sorted(vacant, key=lambda sheet: -resembles(name, sheet.names)):
         known = {column for column, _ in header_of(grid, sheet)[1].values()}
@@ -116,11 +131,12 @@ def find_table(grid: Grid, sheet: Sheet, problems: list[Problem]) -> Table:
         else:
             table.columns[column.key], table.units[column.key] = position, unit
     table.rows = [row for row in sorted(grid.rows) if row > header and _is_data(table, row)]
-    if table.rows and grid.source != "Table":
+    if table.rows and grid.source != "Table" and not grid.wide:
         _take_units_row(table)
     if table.rows or not sheet.optional:
         problems += _column_problems(table, set(named))
         problems += _split_rows(table)
+        problems += struck_problems(grid, [header, *table.rows], set(table.columns.values()))
     return table
 
 
@@ -131,6 +147,8 @@ def no_header(sheet: Sheet) -> str:
 
 def _is_data(table: Table, row: int) -> bool:
     """Not so are notes, totals, repeated headers, and the lower parts of tall rows."""
+    if table.grid.wide:
+        return True
     cells, header = table.grid.rows[row], table.grid.rows[table.header]
     own = {i: cells[i] for i in table.columns.values() if i in cells and not cells[i].merged_from}
     if not own or all(i in own and own[i] == header[i] for i in table.columns.values()):
@@ -140,7 +158,7 @@ def _is_data(table: Table, row: int) -> bool:
         return True
     if len(own) == 1:
         banner = sum(cell.merged_from == (row, *own) for cell in cells.values()) > 1
-        if banner or (_FOOTNOTE.match(first) and row - 1 not in table.grid.rows):
+        if banner or (FOOTNOTE.match(first) and row - 1 not in table.grid.rows):
             return False
     if not TOTAL.fullmatch(first):
         return True
@@ -153,7 +171,7 @@ def _take_units_row(table: Table) -> None:
     cells = {key: cell for key in table.columns if (cell := table.cell(table.rows[0], key))}
     if any(column.key in cells for column in table.sheet.columns if column.type == "number"):
         texts = {key: str(cell.value) for key, cell in cells.items()}
-        if all(only_units(text) and not numeral(text) for text in texts.values()):
+        if all((only_units(t) or is_quality_unit(t)) and not numeral(t) for t in texts.values()):
             table.units |= {key: f"{table.units[key]} {text}" for key, text in texts.items()}
             del table.rows[0]
 
@@ -167,7 +185,7 @@ def _column_problems(table: Table, recognised: set[int]) -> Iterator[Problem]:
     for position in sorted(filled - recognised)[:_WIDEST_HEADER]:
         cell = grid.rows[table.header].get(position)
         title = str(cell.value) if cell else ""
-        if _NOTES.match(title) or (cell and cell.merged_from and cell.merged_from[1] != position):
+        if NOTES.match(title) or (cell and cell.merged_from and cell.merged_from[1] != position):
             continue
         where = grid.where(table.header, position)
         meant = max(vacant, key=lambda column: resembles(title, column.names), default=None)
@@ -188,6 +206,8 @@ def _column_problems(table: Table, recognised: set[int]) -> Iterator[Problem]:
         if column.need == "required" or column.key == "opening_quality":
             table.usable = False
             what = f'the column "{column.title}" is missing. Add it to this header row.'
+            if column.refers and table.sheet.may_be_wide:
+                what += f" In a wide table, the headers must be the plan's {column.refers} names."
             yield Problem(grid.where(table.header), what)
 
 

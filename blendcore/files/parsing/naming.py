@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
+from blendcore.files.parsing.quality_units import is_quality_unit
 from blendcore.files.parsing.units import WORD, is_unit
 from blendcore.files.workbook.columns import Column
 from blendcore.files.workbook.layout import CHOICES, Sheet
@@ -79,7 +80,8 @@ def column_named(text: str, sheet: Sheet) -> tuple[Column, str] | None:
         if column := columns.get(keys[0]) or columns.get(keys[1]):
             rest = bare[words[count - 1].end() :]
             bracketed = _UNIT_START.match(rest.lstrip(" .*"))
-            if bracketed or all(is_unit(word[0]) for word in words[count:]):
+            measured = column.unit == "quality" and is_quality_unit(rest)
+            if bracketed or measured or all(is_unit(word[0]) for word in words[count:]):
                 return column, rest
     return None
 

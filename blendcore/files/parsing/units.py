@@ -9,21 +9,40 @@ _FAMILIES = {
         "bbl bbls barrel barrels barril barriles",
         "kbbl mbbl kb",
         "mmbbl",
-        "m3",
+        "m3 cbm",
+        "km3 dam3",
+        "hl",
+        "kl",
+        "ft3 cf scf",
         "l litre litres liter liters litro litros",
         "gal gallon gallons galon galones",
-        "t ton tons tonne tonnes tonelada toneladas",
+        "t mt ton tons tonne tonnes tonelada toneladas",
         "kt",
         "kg",
-        "lb",
+        "lb lbs",
     ),
-    "currency": ("$ usd mxn ars cop clp cad aud", "€ eur", "£ gbp", "¥ jpy cny"),
-    "time": ("h hr hour hora", "d day dia", "wk week semana", "month mes"),
+    "currency": (
+        "$ usd mxn ars cop clp cad aud sgd nzd brl dollar dollars dolares pesos",
+        "€ eur euro euros",
+        "£ gbp",
+        "¥ jpy cny rmb yen yuan",
+        *("chf", "inr", "rub", "nok", "sek", "dkk", "pln", "czk", "huf", "krw", "zar", "aed"),
+        *("sar", "thb", "idr", "myr", "ngn"),
+    ),
+    "time": (
+        "h hr hrs hour hours hora horas",
+        "d day days dia dias bpd bopd",
+        "wk week weeks semana semanas",
+        "month months mes meses",
+        "yr year years",
+        "minute minutes mins minuto minutos",
+    ),
     "scale": (
-        "k thousand thousands 000 000s 1000 mil miles kusd keur",
-        "mm million millions millones musd meur",
+        "k thousand thousands 000 000s 1000 mil miles kusd keur x1000 103 kbd kbpd",
+        "mm million millions millones musd meur 106",
         "¢ cent cents centavos",
         "% percent",
+        "ppm",
     ),
 }
 _UNITS = {
@@ -32,6 +51,7 @@ _UNITS = {
     for spellings in units
     for word in spellings.split()
 }
+_POWERS = {"103": "10³", "106": "10⁶"}
 _HOUR = _UNITS["hour"][1]
 _LINKS = ("in", "en", "per", "por", "unit", "units", "unidad", "period", "periodo", "us")
 
@@ -41,7 +61,9 @@ def is_unit(word: str) -> bool:
 
 
 def _words(text: str) -> list[str]:
-    return WORD.findall(unicodedata.normalize("NFKC", text).casefold())
+    """Powers of ten come out as 103 and 106."""
+    plain = unicodedata.normalize("NFKC", text).casefold().replace("^", "")
+    return WORD.findall(re.sub(r"/ ?min\b", "/minute", plain))
 
 
 def only_units(text: str) -> bool:
@@ -61,16 +83,19 @@ class UnitCheck:
         self._stated = {unit for _, unit, _ in found}
         self._first = {family: (unit, word) for family, unit, word in found}
 
-    def problem(self, header_unit: str) -> str | None:
+    def problem(self, header_unit: str, source: str = "the header") -> str | None:
         remedy = "Nothing is converted: give all figures in the same units, named so on About."
         for family, unit, word in units_in(header_unit):
             if unit in self._stated:
                 continue
             if family == "scale":
-                return f'the header says "{word}", and the plan\'s units do not. {remedy}'
+                shown = _POWERS.get(word, word)
+                return f'{source} says "{shown}", and the plan\'s units do not. {remedy}'
             if unit == _HOUR:
-                return 'the header is per hour. Give amounts per period, or name the period "hour".'
+                return f'{source} is per hour. Give amounts per period, or name the period "hour".'
+            if unit == _UNITS["minute"][1]:
+                return f"{source} is in minutes, and the plan's periods are not. {remedy}"
             expected, name = self._first.setdefault(family, (unit, word))
             if unit != expected:
-                return f'the header says "{word}", but the plan uses "{name}". {remedy}'
+                return f'{source} says "{word}", but the plan uses "{name}". {remedy}'
         return None

@@ -15,7 +15,7 @@ from blendcore.files.parsing.naming import is_named, resembles
 from blendcore.files.versions import newer_fields
 from blendcore.files.workbook import columns as c
 from blendcore.files.workbook.columns import Column
-from blendcore.files.workbook.layout import PLAN_COLUMNS, SETTINGS, SHEETS
+from blendcore.files.workbook.layout import PLAN_COLUMNS, PRICES, SETTINGS, SHEETS
 from blendcore.instance.fields import VERSION
 from blendcore.instance.phrases import quoted
 from blendcore.instance.plant import Instance, Period
@@ -61,10 +61,13 @@ def setting_row(about: Table, key: str) -> int | None:
 
 
 def stated_version(about: Table) -> int:
-    """The format version, once `read_settings` has passed it."""
+    """One that cannot be read counts as the newest: `read_settings` reports it."""
     row = setting_row(about, "version")
     cell = None if row is None else about.cell(row, "value")
-    return _version(cell) if cell else 1
+    try:
+        return _version(cell) if cell else 1
+    except Unreadable:
+        return VERSION
 
 
 def check_version(cells: CellReader, about: Table, plant: Instance) -> None:
@@ -75,12 +78,16 @@ def check_version(cells: CellReader, about: Table, plant: Instance) -> None:
         # In an older workbook, such a sheet holds notes that happen to have a newer sheet's name.
         if table.grid.rows and not table.columns and table.sheet.since <= stated:
             cells.report(table.grid.where(), no_header(table.sheet))
-    if not (newer := [field for field in newer_fields(plant) if field.since > stated]):
+    if newer := [field for field in newer_fields(plant) if field.since > stated]:
+        name, needed = newer[0].name, max(field.since for field in newer)
+        sheet = next((s for s in SHEETS if name in (o.key for o in s.values)), about.sheet)
+        column = newer[0].titles.split("|")[0]
+        title = "the sheet" if sheet.since > stated else f"{quoted(column)} on"
+        used = f'{title} "{sheet.title}"'
+    elif PRICES.since > stated and any(t.sheet is PRICES and t.rows for t in cells.tables):
+        used, needed = f'the sheet "{PRICES.title}"', PRICES.since
+    else:
         return
-    name, needed = newer[0].name, max(field.since for field in newer)
-    sheet = next((s for s in SHEETS if name in (o.key for o in s.values)), about.sheet)
-    title = quoted(newer[0].titles.split("|")[0])
-    used = f'the sheet "{sheet.title}"' if sheet.since > stated else f'{title} on "{sheet.title}"'
     remedy = f"Change this cell to {needed}"
     if row is None:
         remedy = f'Under the headers Setting and Value, add the row "Format version" with {needed}'

@@ -37,6 +37,12 @@ class Sheet:
     def values(self) -> list[Column]:
         return [column for column in self.columns if column.key in FIELDS]
 
+    @property
+    def may_be_wide(self) -> bool:
+        """Whether the labels of one of its columns may run across the header instead."""
+        of_plant = {"tank", "arc", "quality"}.issuperset(self.axes)
+        return self.lists == "arc" or (bool(self.axes) and of_plant)
+
     def of_version(self, version: int) -> "Sheet":
         return replace(self, columns=tuple(o for o in self.columns if o.since <= version))
 
@@ -193,6 +199,17 @@ TANKS, CONNECTIONS, PERIODS, QUALITIES = (LIST_OF[a] for a in ("tank", "arc", "p
 LISTS = (TANKS, CONNECTIONS, PERIODS, QUALITIES)  # these declare what the others refer to
 ASSAYS, SPECS = BY_TITLE["Tank qualities"], BY_TITLE["Specs"]
 ARRIVALS, DEMANDS = BY_TITLE["Arrivals"], BY_TITLE["Demands"]
+# Read if it is there, but not written, as "Tanks by period" holds the same.
+PRICES = Sheet(
+    "Prices|Precios",
+    "The costs of supply tanks and the prices of demand tanks, where they differ in some periods.",
+    (c.TANK, c.PERIOD, c.LAST_PERIOD, _change(FIELDS["cost"]), _change(FIELDS["price"])),
+    optional=True,
+    axes=("tank",),
+    since=2,
+)
+READABLE = (*SHEETS, PRICES)
+FIGURE = "Figure|Dato|Limit|Límite|Item|Concepto"  # the column that says what a wide row gives
 
 PLAN_COLUMNS = {name: column_of(field) for name, field in FIELDS.items() if not field.dims}
 # Each of these maps a meaning to its names, in the form of `Sheet.names`.

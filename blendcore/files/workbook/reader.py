@@ -7,9 +7,9 @@ from blendcore.files.formats.grid import Budget, Grid
 from blendcore.files.formats.limits import refusal
 from blendcore.files.parsing.cells import CellReader, Names, choice_of
 from blendcore.files.parsing.headers import Table, find_tables
-from blendcore.files.parsing.units import UnitCheck
 from blendcore.files.workbook import columns as c
 from blendcore.files.workbook import layout
+from blendcore.files.workbook.header_units import check_units
 from blendcore.files.workbook.labels import (
     check_version,
     read_connections,
@@ -18,6 +18,7 @@ from blendcore.files.workbook.labels import (
     read_settings,
 )
 from blendcore.files.workbook.layout import SHEETS, Sheet
+from blendcore.files.workbook.long_forms import long_forms
 from blendcore.files.workbook.values import Values
 from blendcore.instance.fields import TABLES, Kind
 from blendcore.instance.phrases import quoted
@@ -63,14 +64,14 @@ def _row_counts(tables: dict[Sheet, Table]) -> dict[str, int]:
 
 def _tables(grids: Sequence[Grid], filename: str, problems: list[Problem]) -> dict[Sheet, Table]:
     """A table for every sheet: an empty one stands in for each that is absent."""
-    found = find_tables(grids, SHEETS, problems)
+    found = find_tables(long_forms(grids, problems), layout.READABLE, problems)
     source = grids[0].source if grids else "Sheet"
     if not found:
         names = ", ".join(quoted(grid.name) for grid in grids[:12]) or "none"
         raise refusal(
             filename,
             f'it has none of the tables of a plan, such as "Tanks" and "Connections" (it has '
-            f"{names}). Start from the blank template or from a sample.",
+            f"{names}). Start from the template or from a sample.",
         )
     has_qualities = any(sheet in found for sheet in _ON_QUALITY)
     tables = {}
@@ -80,18 +81,9 @@ def _tables(grids: Sequence[Grid], filename: str, problems: list[Problem]) -> di
         if sheet in found or sheet.optional or (sheet in _ON_QUALITY and not has_qualities):
             continue
         empty.usable = False
-        what = "it is missing. Add it as in the blank template, even if it has no rows."
+        what = "it is missing. Add it as in the template, even if it has no rows."
         problems.append(Problem(empty.grid.where(), what))
-    return tables
-
-
-def check_units(cells: CellReader, *stated: str) -> None:
-    check = UnitCheck(*stated)
-    for table in cells.tables:
-        for column in table.sheet.columns:
-            measured = table.rows and column.unit not in ("", "quality", "share")
-            if measured and (what := check.problem(table.units.get(column.key, ""))):
-                cells.report(table.where(table.header, column.key), what)
+    return tables | found
 
 
 def _read(cells: CellReader, tables: dict[Sheet, Table], texts: dict[str, str]) -> Instance:

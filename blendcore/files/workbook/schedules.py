@@ -18,9 +18,9 @@ from blendcore.files.parsing.headers import Table, find_tables, header_of
 from blendcore.files.parsing.naming import sheet_named
 from blendcore.files.workbook import columns as c
 from blendcore.files.workbook.columns import Column, place_columns
+from blendcore.files.workbook.header_units import check_units
 from blendcore.files.workbook.labels import read_settings
 from blendcore.files.workbook.layout import ABOUT, Sheet
-from blendcore.files.workbook.reader import check_units
 from blendcore.files.workbook.rows import Row
 from blendcore.files.workbook.writer import Book
 from blendcore.instance.fields import Kind

@@ -10,14 +10,15 @@ from blendcore.files.formats.grid import Cell
 from blendcore.files.parsing.cells import CellReader, Unreadable, text_of
 from blendcore.files.parsing.headers import Table
 from blendcore.files.parsing.naming import choice
+from blendcore.files.parsing.quality_units import same_unit
 from blendcore.files.workbook import columns as c
 from blendcore.files.workbook.columns import Column
+from blendcore.files.workbook.header_units import check_quality_unit, other_unit
 from blendcore.files.workbook.labels import setting_row
 from blendcore.files.workbook.layout import ABOUT, LIST_OF, PLAN_COLUMNS, Sheet
 from blendcore.files.workbook.places import Place, Places
 from blendcore.instance.checks.flaw import Flaw
 from blendcore.instance.fields import FIELDS, Kind, fields_of
-from blendcore.instance.phrases import folded, quoted
 from blendcore.instance.plant import Instance
 from blendcore.instance.validation import flaws
 
@@ -56,9 +57,8 @@ class Values:
                 table = self.tables[LIST_OF[axis]]
                 self._read_row(table, row, {axis: position}, _EVERY, len(self.sources))
         self._read_settings(self.tables[ABOUT])
-        for sheet, table in self.tables.items():
-            if sheet.axes and table.usable and self.lost.isdisjoint(sheet.axes):
-                self._read_keyed(table)
+        keyed = (t for t in self.tables.values() if t.sheet.axes and t.usable)
+        self._read_keyed([table for table in keyed if self.lost.isdisjoint(table.sheet.axes)])
 
     def _read_settings(self, about: Table) -> None:
         for name, column in PLAN_COLUMNS.items():
@@ -67,12 +67,12 @@ class Values:
                 value = self.cells.read(about, row, c.SETTING_VALUE, parse, True)
                 self._store(name, (), value, (about, row, "value"))
 
-    def _read_keyed(self, table: Table) -> None:
-        """A sheet whose rows name their place. Rows for some periods override those for all."""
-        keyed = [(row, self.places.of(table, row), self._span(table, row)) for row in table.rows]
+    def _read_keyed(self, tables: list[Table]) -> None:
+        """Sheets whose rows name their place. Rows for some periods override those for all."""
+        keyed = [(t, r, self.places.of(t, r), self._span(t, r)) for t in tables for r in t.rows]
         for for_all in (True, False):
             first = len(self.sources)
-            for row, place, span in keyed:
+            for table, row, place, span in keyed:
                 if place is not None and span is not None and (span == _EVERY) == for_all:
                     self._read_row(table, row, place, span, first)
 
@@ -152,6 +152,9 @@ class Values:
     def _value(self, table: Table, row: int, column: Column, place: Place) -> Any:
         if column.refers in self.lost:
             return None
+        if column.unit == "quality" and table.units_of(row, column.key):
+            unit, others = self._quality_unit(place), list(self.values["unit"])
+            check_quality_unit(self.cells, table, row, column, unit, others)
         return self.cells.read(table, row, column, partial(self._parse, table, column, place), True)
 
     def _parse(self, table: Table, column: Column, place: Place, cell: Cell) -> Any:
@@ -183,20 +186,16 @@ class Values:
         self.sources.append(cell)
 
     def _report_repeat(self, table: Table, row: int, earlier: int) -> None:
-        source = self.sources[earlier]
-        other = table.grid.row_text(source[1] if source else row)
+        home, first, _ = self.sources[earlier] or (table, row, "")
+        other = home.grid.row_text(first) if home is table else home.grid.where(first)
         what = f"this row sets the same thing as {other}. Keep one, or join them in one row."
         self.cells.report(table.where(row, table.sheet.columns[0].key), what)
 
     def _check_unit(self, table: Table, row: int, place: Place) -> None:
         if cell := table.cell(row, "shown_unit"):
             shown, unit = text_of(cell), self.values["unit"][place["quality"]]
-            if folded(shown) != folded(unit):
-                self.cells.report(
-                    table.where(row, "shown_unit"),
-                    f'the unit is {quoted(shown)} here and {quoted(unit)} in "Qualities". '
-                    "Nothing is converted: give the figure in that unit, and correct this cell.",
-                )
+            if not same_unit(shown, unit):
+                self.cells.report(table.where(row, "shown_unit"), other_unit(shown, unit))
 
     def finish(self, untyped: set[int]) -> Instance:
         """The instance, once each of its flaws has been reported at the cell that causes it.

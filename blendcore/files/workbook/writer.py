@@ -109,19 +109,24 @@ class Book:
         else:
             page.write_number(row, column, _Exact(value), look)
 
-    def guide(self, introduction: Sequence[str], sheets: Sequence[Sheet]) -> Worksheet:
+    def guide(self, introduction: Sequence[str], sheets: Sequence[Sheet]) -> None:
+        lines = []
+        for sheet in sheets:
+            lines += [("", "", ""), (sheet.title, sheet.purpose, "title")]
+            lines += [(column.title, column.note, "prose") for column in sheet.columns]
+        self.guide_page(introduction, lines)
+
+    def guide_page(self, introduction: Sequence[str], more: list[tuple[str, str, str]]) -> None:
+        """Each of the further lines has a title, a text and a style."""
         page = self.page("Guide")
         page.hide_gridlines(2)
         page.set_column(0, 0, 24)
         page.set_column(1, 1, 105)
         lines = [("How to fill this in", " ", "header"), *(("", t, "prose") for t in introduction)]
-        for sheet in sheets:
-            lines += [("", "", ""), (sheet.title, sheet.purpose, "title")]
-            lines += [(column.title, column.note, "prose") for column in sheet.columns]
-        for row, (left, right, style) in enumerate(lines):
+        for row, (left, right, style) in enumerate(lines + more):
             self.put(page, row, 0, left, style)
             self.put(page, row, 1, right, style)
-        return page
+            page.set_row(row, 18 + 15 * (len(right) // 105))
 
 
 def _style(column: Column) -> str:

@@ -6,14 +6,14 @@ import numpy as np
 
 from blendcore.instance.checks.flaw import Flaw, each, flaws_where
 from blendcore.instance.fields import FIELDS, Field, Kind, Rule, fields_of
-from blendcore.instance.indices import domain_problem
+from blendcore.instance.indices import domain_problem, unit_problem
 from blendcore.instance.plant import Instance
 from blendcore.instance.scope import LARGEST_NUMBER
 from blendcore.instance.structure import text_problem
 
 
 def quality_flaws(plant: Instance) -> Iterator[Flaw]:
-    for check in (_exponents, _density, _assays, _margins, _domains):
+    for check in (_exponents, _temperatures, _density, _assays, _margins, _domains):
         yield from check(plant)
 
 
@@ -35,6 +35,13 @@ def _exponents(plant: Instance) -> Iterator[Flaw]:
     yield from flaws_where(plant, power & (np.nan_to_num(exponent) == 0), fields, what)
     what = 'the exponent ({}) is for the rule "power" only. Remove it, or choose that rule.'
     yield from flaws_where(plant, ~power & ~np.isnan(exponent), fields, what)
+
+
+def _temperatures(plant: Instance) -> Iterator[Flaw]:
+    for q, (rule, unit) in enumerate(zip(plant.array("rule"), plant.array("unit"), strict=True)):
+        if not text_problem(unit) and (what := unit_problem(rule, unit)):
+            this = np.arange(len(plant.qualities)) == q
+            yield from flaws_where(plant, this, ("unit", "rule"), what)
 
 
 def _density(plant: Instance) -> Iterator[Flaw]:
