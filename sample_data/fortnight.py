@@ -40,8 +40,8 @@ def fortnight() -> Instance:
         "TK-4": ([95.8, 86.8, nan, 8.7, 8], 20_000, 45_000),
     }
     for name, (quality, opening, capacity) in tanks.items():
-        stock = {"opening": opening, "min_level": 4_000, "max_level": capacity}
-        plant.blend(name, quality, settling=1, closing_value=80, **stock)
+        stock = {"opening": opening, "min_level": 1_000, "max_level": capacity}
+        plant.blend(name, quality, settling=1, **stock)
     plant.demand("Regular", regular, price=95, max_level=0)
     plant.demand("Premium", premium, price=104, max_level=0)
 
