@@ -1,5 +1,7 @@
 """One seeded trial: a random plant, one change to it, and what must not have changed."""
 
+from functools import partial
+
 import numpy as np
 
 from blendcore.schedule.decisions import Schedule
@@ -13,28 +15,26 @@ from tests.random_plants import featured_plant, plain_plant, ruled_plant, split_
 MAKERS = (plain_plant, featured_plant, ruled_plant, split_plant, featured_plant)
 METHODS = ({}, {}, {"method": "rmp"}, {}, {}, {"method": "rdm", "base": 2, "precision": -2}, {})
 GAP = 1e-4
-CPU_SECONDS = 4
 UNFINISHED = "unfinished"
 APART = 1e4
 
 
-def trial(seed, breaking=True):
+def trial(seed, breaking=True, cpu_seconds=60):
     """What was tried, and the faults found. The three counts have no common divisor, so every
     kind of plant meets every change and every method."""
     rng, make = np.random.default_rng([9, seed]), MAKERS[seed % len(MAKERS)]
     method, turn = METHODS[seed % len(METHODS)], seed % (len(CHANGES) + 1)
     words = f"{make.__name__}({seed}), {method.get('method', 'global')}"
+    solve = partial(solved, cpu_seconds=cpu_seconds, gap=GAP)
     if turn == len(CHANGES):
-        return f"{words}, beside itself times {APART:g}", _two_sizes(make(seed), method, breaking)
+        return f"{words}, beside itself times {APART:g}", _two_sizes(
+            make(seed), solve, method, breaking
+        )
     plant, changed = CHANGES[turn](make(seed), rng)
-    before, after = _solved(plant), _solved(changed.plant, **method)
+    before, after = solve(plant), solve(changed.plant, **method)
     return f"{words}, {changed.words}", _differences(before, after, changed.factor) + _breaches(
         after, breaking
     )
-
-
-def _solved(plant, **method):
-    return solved(plant, cpu_seconds=CPU_SECONDS, gap=GAP, **method)
 
 
 def _differences(before, after, factor):
@@ -70,10 +70,10 @@ def _breaches(result, breaking):
     return [f"the replay lets {rule} pass" for rule in missed]
 
 
-def _two_sizes(plant, method, breaking):
+def _two_sizes(plant, solve, method, breaking):
     """Each part's schedule must hold in that part alone."""
     parts = [plant, with_amounts_times(plant, APART)]
-    alone, both = _solved(plant), _solved(side_by_side(parts), **method)
+    alone, both = solve(plant), solve(side_by_side(parts), **method)
     faults = _differences(alone, both, 1 + APART) + _breaches(both, breaking)
     for i, part in enumerate(parts if both.schedule else ()):
         own = Schedule(

@@ -10,13 +10,15 @@ import time
 
 from tests.figures.metamorphic import UNFINISHED, trial
 
+CPU_SECONDS = 4  # a run that needs more counts as unfinished
+
 
 def main(first, end, every=1):
     """The tally is printed now and then, so that a sweep can go on from where it was stopped."""
     seeds, failures, unfinished = range(int(first), int(end)), 0, 0
     for seed in seeds:
         try:
-            words, faults = trial(seed, breaking=seed % int(every) == 0)
+            words, faults = trial(seed, breaking=seed % int(every) == 0, cpu_seconds=CPU_SECONDS)
         except Exception as error:
             words, faults = f"seed {seed}", [repr(error)[-400:]]
         unfinished += any(fault.startswith(UNFINISHED) for fault in faults)

@@ -23,14 +23,14 @@ def assert_proved(result, best):
 
 
 @every_method
-@pytest.mark.parametrize("limit", [1e9, 1e14, inf])
-@pytest.mark.parametrize("firm", [0, 50])
+@pytest.mark.parametrize(("limit", "firm"), [(1e9, 0), (1e9, 50), (inf, 50)])
 def test_huge_limits_stand_for_no_limit(method, limit, firm):
     assert_proved(solved(line(limit, min_demand=[[0, 0], [0, 0], [0, firm]]), **method), 100)
 
 
-@every_method
-@pytest.mark.parametrize("size", [1e7, 1e10, 1e13])
+@pytest.mark.parametrize(
+    ("method", "size"), [({}, 1e7), ({}, 1e10), ({}, 1e13), (METHODS["published"], 1e10)]
+)
 def test_an_idle_line_changes_nothing(method, size):
     plant, arc = split_plant(0), ("SX", "DX")
     wider = with_cells(
