@@ -18,7 +18,6 @@ from blendcore.schedule.replay import replay
 from blendcore.solve.linear import highs
 from blendcore.solve.linear.repair import Repair
 from blendcore.solve.linear.successive import Rules
-from blendcore.solve.linear.tangent import Pattern
 from blendcore.solve.linear.work_count import WorkCount
 
 _COLUMNS = ["limit", "place", "period", "value", "marginal_value"]
@@ -115,9 +114,8 @@ class _Local:
         self.stated, self.point, self.model = stated, point, rules.model
         plant, model = stated.plant, rules.model
         self.amounts = plant.moves(model, point)
-        open_ = (self.amounts > 0) | (np.arange(len(self.amounts)) >= len(plant.origin))[:, None]
-        self.pattern = pattern = Pattern(plant, open_, model.unit[rules.moves])
-        columns = rules.moves[pattern.move, pattern.period]
+        pattern, columns = rules.pattern(self.amounts[: len(plant.origin)] > 0)
+        self.pattern = pattern
         self.tangent = at = pattern.at(self.amounts[pattern.move, pattern.period])
         picks = sparse.diags_array(model.unit, format="csr")[columns]
         self.size = np.where(at.checked > 0, at.checked, pattern.size)
@@ -135,7 +133,7 @@ class _Local:
         reach = np.where(model.binary, 0, np.inf)
         for name in ("purchase", "withdrawal"):
             reach[model.columns[name]] = _TRUSTED
-        reach[rules.moves] = _TRUSTED * open_
+        reach[rules.moves], reach[columns] = 0, _TRUSTED
         self.moves: Matrix = replace(
             model,
             rows=sparse.vstack([model.rows, checks], format="csr"),

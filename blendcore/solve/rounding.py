@@ -17,7 +17,7 @@ from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
 from blendcore.solve.linear import highs
 from blendcore.solve.linear.successive import Rules
-from blendcore.solve.linear.tangent import ON_SPEC, Pattern, Tangent
+from blendcore.solve.linear.tangent import ON_SPEC, Tangent
 from blendcore.solve.linear.work_count import WorkCount
 from blendcore.solve.points import point_of, schedule_at
 
@@ -82,16 +82,15 @@ class _Rounding:
         self.rules = rules = Rules(plant, model, WorkCount())
         moves = plant.moves(model, start)
         moves[len(plant.origin) :] = _feeds(plant, model, start)
-        open_ = (moves > 0) | (np.arange(len(moves)) >= len(plant.origin))[:, None]
-        self.pattern = Pattern(plant, open_, model.unit[rules.moves])
-        self.columns = rules.moves[self.pattern.move, self.pattern.period]
+        open_ = moves[: len(plant.origin)] > 0
+        self.pattern, self.columns = rules.pattern(open_)
         self.start = moves[self.pattern.move, self.pattern.period]
         self.transfers = np.flatnonzero(self.pattern.move < len(plant.origin))
         unit = model.unit[self.columns]
         self.stake = step * (np.abs(rules.profit[self.columns] / unit).max() or 1 / unit.max())
         self.high = np.where(rules.matters | model.binary, model.high, model.low)
         for name in ("flow", "in_use"):
-            closed = model.columns[name][~open_[: len(plant.origin)]]
+            closed = model.columns[name][~open_]
             self.high[closed] = model.low[closed]
 
     def within(self, reach: float, strict: bool) -> Rounded | None:

@@ -9,12 +9,13 @@ import pytest
 from blendcore.schedule.decisions import Schedule
 from blendcore.solve.reasons import Reason
 from blendcore.solve.result import Status
-from blendcore.views.briefing.cautions import free_stock
+from blendcore.views.briefing.cautions import charge_for_changes, free_stock
 from blendcore.views.briefing.changes import changes
 from blendcore.views.briefing.page import CHANGED, SURE, WHY, briefing
 from blendcore.views.charts.schedule import split_chart
 from blendcore.views.profit_split import split
 from blendcore.views.tables.profit import check_table, profit_table
+from tests.schedule.small import BATCH, SOUR_IN, small_plant
 from tests.views.plants import FLOWS, OTHER_FLOWS, entry, plant, result, study
 from tests.views.reading import drawn_rows, rows
 
@@ -143,3 +144,10 @@ def test_selling_free_opening_stock_is_pointed_out():
     assert free_stock(plant(**stock, closing_value=[0, 0, 4, 0, 0]), sale) == ""
     assert free_stock(PLANT, FLOWS) == ""
     assert "(Heavy)" in free_stock(plant(cost=[0, 5, 0, 0, 0]), FLOWS)
+
+
+def test_a_charge_for_changes_is_said_not_to_be_paid():
+    """The batch takes 10 more of Sour than planned, at 2 for each."""
+    plant = small_plant(planned_flow={SOUR_IN: [40, 0]}, replan_cost={SOUR_IN: 2})
+    assert "a charge of about 20.00 " in charge_for_changes(plant, BATCH)
+    assert charge_for_changes(small_plant(), BATCH) == ""

@@ -46,6 +46,12 @@ class Rules:
         amounts = ~model.binary & (model.high > model.low)
         self.penalty = max(1.0, np.abs(model.profit[amounts]).max(initial=0))
 
+    def pattern(self, open_: np.ndarray) -> tuple[Pattern, np.ndarray]:
+        """The pattern of these connections (arc, period) and of all feeds, and its columns."""
+        feeds = np.ones((len(self.plant.feed_tank), self.plant.periods), bool)
+        pattern = Pattern(self.plant, np.vstack([open_, feeds]), self.model.unit[self.moves])
+        return pattern, self.moves[pattern.move, pattern.period]
+
 
 @dataclass(frozen=True, eq=False)
 class Step:
@@ -64,12 +70,10 @@ class Ascent:
     """
 
     def __init__(self, rules: Rules, held: np.ndarray, open_: np.ndarray) -> None:
-        plant, model = rules.plant, rules.model
+        model = rules.model
         self.rules = rules
         self.best: Step | None = None
-        open_ = np.vstack([open_, np.ones((len(plant.feed_tank), plant.periods), bool)])
-        self.pattern = Pattern(plant, open_, model.unit[rules.moves])
-        moving = rules.moves[self.pattern.move, self.pattern.period]
+        self.pattern, moving = rules.pattern(open_)
         free = rules.matters & ~model.binary & (model.high > model.low)
         free[rules.moves] = False
         self.columns = np.r_[moving, np.flatnonzero(free)]

@@ -14,8 +14,21 @@ _WORTH_SAYING = 0.01  # of the profit
 
 
 def cautions(result: Result) -> list[str]:
-    stock = free_stock(result.instance, result.schedule) if result.schedule else ""
-    return [*result.warnings, *filter(None, [stock])]
+    if result.schedule is None:
+        return list(result.warnings)
+    found = (say(result.instance, result.schedule) for say in (free_stock, charge_for_changes))
+    return [*result.warnings, *filter(None, found)]
+
+
+def charge_for_changes(instance: Instance, schedule: Schedule) -> str:
+    """The cost on changes steers a schedule, and lowers its profit, but is not paid to anybody."""
+    charge = -replay(instance, schedule).breakdown.get("Replanning costs", 0.0)
+    if charge <= 0:
+        return ""
+    return (
+        f"The profit is shown after a charge of about {about(charge, instance.currency)} for "
+        "departing from the earlier schedule. It keeps the plan steady, and nobody pays it."
+    )
 
 
 def free_stock(instance: Instance, schedule: Schedule) -> str:
