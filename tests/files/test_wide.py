@@ -21,6 +21,9 @@ ABOUT = [["Setting", "Value"], ["Format version", 2], *sheets()["About"][2:]]
 FORMS = {
     "assay": {"Tank qualities": [["Tank", "Octane", "Sulfur"], *ASSAY]},
     "assay with units": {"Tank qualities": [["Component", "octane (RON)", "Sulfur wt%"], *ASSAY]},
+    "assay with names on the right": {
+        "Tank qualities": [row[::-1] for row in (["Component", "Octane", "Sulfur"], *ASSAY)]
+    },
     "assay with a row of units": {
         "Tank qualities": [["June"], [], [_, "Octane", "Sulfur"], [_, "RON", "%"], *ASSAY]
     },

@@ -32,20 +32,22 @@ def decode(content: bytes, filename: str) -> str:
             text = content.decode(encoding)
         except UnicodeDecodeError:
             continue
+        if "\0" in text:
+            break
         if encoding == "cp1252":
             _refuse_mixture(content, filename)
-        if "\0" not in text:
-            if encoding == "cp1252":
-                _refuse_other_code_page(text, filename)
-            return text.lstrip("\ufeff").removesuffix("\x1a")
+            _refuse_other_code_page(text, filename)
+        return text.lstrip("\ufeff").removesuffix("\x1a")
     what = "it is not text in UTF-8, UTF-16 or Windows-1252. Save it again as UTF-8."
     raise refusal(filename, what)
 
 
 def _refuse_mixture(content: bytes, filename: str) -> None:
     """Accented letters in UTF-8 beside bytes that are not UTF-8: either reading garbles some."""
-    if re.search(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80\x82][\x80-\xbf]", content):
-        line = content.decode("utf-8", "replace").partition("\ufffd")[0].count("\n") + 1
+    text = content.decode("utf-8", "replace")
+    accents = len(re.findall("[\x80-\xff\u2000-\u20bf]", text))
+    if 3 * accents >= text.count("\ufffd"):  # other code pages make such letters only by chance
+        line = text.partition("\ufffd")[0].count("\n") + 1
         what = (
             f"it is UTF-8 but for a character in line {line}. Type that again, and save as UTF-8."
         )

@@ -93,8 +93,11 @@ class Grid:
             cell = Cell(text, struck=cell.struck)
         self.budget.spend()
         self.rows.setdefault(row, {})[column] = cell
-        # A list far past its limit is refused without reading on. The margin is for notes.
-        if self._lists and len(self.rows) > 2 * MOST[self._lists] + HEADER_ROWS:
+        self.check_length(len(self.rows))
+
+    def check_length(self, rows: int) -> None:
+        """A list far past its limit is refused without reading on. The margin is for notes."""
+        if self._lists and rows > 2 * MOST[self._lists] + HEADER_ROWS:
             what = f"it has more rows than the limit of {MOST[self._lists]:,} {self._lists}."
             raise InputError(Problem(self.where(), f"{what} {SMALLER}"))
 

@@ -6,7 +6,7 @@ from blendcore.instance.phrases import quoted
 MEGABYTE = 2**20
 MOST_FILE_BYTES = 20 * MEGABYTE
 MOST_UNPACKED_BYTES = 50 * MEGABYTE
-MOST_SKIPPED_BYTES = 1_000 * MEGABYTE  # of empty rows, which are passed over as they are unpacked
+MOST_SKIPPED_BYTES = 500 * MEGABYTE  # of empty rows, which are passed over as they are unpacked
 MOST_ARCHIVE_MEMBERS = 2_000
 MOST_CELLS = 200_000
 MOST_AREA = 5_000_000  # rows times columns, between the outermost filled cells of a sheet

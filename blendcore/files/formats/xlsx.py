@@ -10,7 +10,7 @@ from collections.abc import Callable
 from openpyxl.utils.cell import column_index_from_string
 
 from blendcore.files.formats.calamine import Page, grids_of
-from blendcore.files.formats.grid import Grid, Position
+from blendcore.files.formats.grid import Budget, Grid, Position
 from blendcore.files.formats.limits import MEGABYTE, MOST_AREA, check_cells
 from blendcore.files.formats.looks import Font, Look, Runs, styles_of
 from blendcore.files.formats.package import links, shared_part
@@ -153,6 +153,7 @@ class _Scan:
         packed, cell = {}, Attributes()
         row = column = nth_row = nth_cell = -1
         formula, saved = False, None
+        grid, with_numbers = Grid(page.name, Budget(self.archive.filename)), set[int]()
 
         def start(tag: str, attributes: Attributes) -> None:
             nonlocal row, column, nth_row, nth_cell, cell, formula, saved
@@ -177,6 +178,9 @@ class _Scan:
                 if saved or formula or self.runs:
                     page.looks[row, column] = self._look(cell, formula, saved)
                     packed[nth_row, nth_cell] = row, column
+                if saved and cell.get("t", "n") == "n":  # text may yet turn out to be blank
+                    with_numbers.add(row)
+                    grid.check_length(len(with_numbers))
             else:
                 saved = "".join(self.pieces) if tag == "v" else saved
                 self._end_text(tag)

@@ -94,13 +94,20 @@ class _Wide:
         first = self.header[min(self.header)]
         is_data = self.row_labels.read(first, sheet).known and across.refers != down.refers
         self.start = min(known, default=0)
-        beside = known and any(min(cells) < self.start for cells in grid.rows.values())
-        self.score = len({self.headings[i].label.value for i in known})
-        self.score *= bool(beside) and not is_data
+        self.score = 0 if is_data else len({self.headings[i].label.value for i in known})
+        self.side = self._side(known) if self.score else None  # the column of the rows' labels
+        self.score *= self.side is not None
         self.keys: dict[str, int] = {}  # the columns that the long table has too
         self.figure: int | None = None  # the column that says what each row gives
         self.corner = Heading(Cell(""), False)
         self.units: dict[object, list[tuple[Column, str, Position]]] = {}  # by long row
+
+    def _side(self, known: list[int]) -> int | None:
+        """Where the first rows have a known label, or else the first column, if on the left."""
+        rows = [row for row in sorted(self.grid.rows) if row >= self.top][:HEADER_ROWS]
+        cells = [(i, o) for row in rows for i, o in self.grid.rows[row].items() if i not in known]
+        named = [i for i, cell in cells if self.row_labels.read(cell, self.sheet).known]
+        return min(named or [i for i, _ in cells if i < self.start], default=None)
 
     def long(self, problems: list[Problem]) -> LongGrid:
         rows = [row for row in sorted(self.grid.rows) if row > self.top]
@@ -160,10 +167,8 @@ class _Wide:
                 continue
             elif not self._take_key(i, title, rows):
                 others.append(i)
-        left = [i for i in others if i < self.start]
-        if self.down.key not in self.keys and left:
-            self.keys[self.down.key] = left[0]
-            others.remove(left[0])
+        if self.down.key not in self.keys and self.side in others:
+            self.keys[self.down.key] = others.pop(others.index(self.side))
         if corner := self.header.get(self.keys.setdefault(self.down.key, -1)):
             self._read_corner(text_of(corner))
         return [i for i in others if self._holds_values(i, rows)]
