@@ -20,7 +20,7 @@ _HIGHS_CHOOSES, _DEVEX = -1, 1
 
 @dataclass(frozen=True, eq=False)
 class Cut:
-    """A branch on a split, with its factor, or on a count. Its rows are `<= high` on the program's columns."""
+    """A branch on a split or a count: rows `<= high` on the program's columns."""
 
     factor: Factor | None
     rows: sparse.csr_array

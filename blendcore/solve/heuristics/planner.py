@@ -51,18 +51,20 @@ class Planner:
 
     def construct(self, style: Style = THRIFTY) -> Iterator[None]:
         """Go through the horizon once, pausing after each step. A dead end goes back, and looks
-        further ahead from then on."""
+        further ahead until it is passed."""
         state, model, period = self._state, self._model, self._period
         periods, prices = state.plant.periods, self._prices()
-        path, setbacks = [(0, model.low)], 0
+        path, setbacks, trouble = [(0, model.low)], 0, -1
         while prices is not None and (start := path[-1][0]) < periods:
-            until = start + tuning.WHOLE_PERIODS + setbacks
+            wider = setbacks * (start <= trouble)
+            until = start + tuning.WHOLE_PERIODS + wider
             free = (period >= start - tuning.ADJUSTABLE_PERIODS * ~model.binary) | (period == NONE)
-            end = until + tuning.RELAXED_PERIODS * (1 + setbacks)
+            end = until + tuning.RELAXED_PERIODS + wider
             part = self._windows.ahead(path[-1][1], free, end, prices)
-            if (point := self._step(part, until, style)) is not None:
+            if (point := self._step(part, start, until, style)) is not None:
                 path.append((start + tuning.KEPT_PERIODS if until < periods else periods, point))
             elif (setbacks := setbacks + 1) <= tuning.SETBACKS and state.channel.remaining:
+                trouble = max(trouble, start)
                 del path[max(len(path) - setbacks, 1) :]
             else:
                 return
@@ -123,14 +125,12 @@ class Planner:
         self._size = max(abs(lp.getObjectiveValue()), 1.0)
         return np.array(lp.getSolution().row_dual)
 
-    def _step(self, part: Matrix, until: int, style: Style) -> np.ndarray | None:
+    def _step(self, part: Matrix, start: int, until: int, style: Style) -> np.ndarray | None:
         """Where one style leaves a fault, the other gets a try."""
         rank = np.where(self._period < until, self._period, np.inf)
         point = self._dive(part, rank, style, -np.inf, 1)
-        if point is None or self._faults(point).any():
-            other, value = EAGER if style is THRIFTY else THRIFTY, -np.inf
-            if point is not None:
-                value = float(part.profit @ point)
+        if point is not None and self._faults(point)[start:until].any():
+            other, value = EAGER if style is THRIFTY else THRIFTY, float(part.profit @ point)
             better = self._dive(part, rank, other, value, tuning.WINDOW_SOLVES)
             point = point if better is None else better
         return point

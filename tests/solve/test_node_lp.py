@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+
+from blendcore.solve.branching.node_lp import NodeLp
+from blendcore.solve.linear.presolve import fix, with_rows
+from tests.solve.searching import Search, highest, two_layers
+
+
+@pytest.fixture
+def search():
+    return Search(two_layers(0))
+
+
+def test_moving_between_nodes_gives_what_a_fresh_program_does(search):
+    lp, random = NodeLp(search.model, search.splits, search.work), np.random.default_rng(0)
+    values = []
+    for _ in range(12):
+        held, value = (random.random(len(lp.binaries)) < chance for chance in (0.3, 0.4))
+        lp.set_binaries(1.0 * (held & value), 1.0 * (~held | value))
+        fixed = fix(search.model, lp.part.kept[lp.binaries[held]], value[held])
+        values.append(highest(fixed, integer=False))
+        assert lp.solve(-np.inf, 60) == pytest.approx(values[-1], abs=1e-6)
+        assert lp.solve_safely(60) == pytest.approx(values[-1], abs=1e-6)
+    assert 0 < np.isfinite(values).sum() < len(values)
+
+
+def test_a_cut_binds_until_it_is_taken_away(search):
+    lp, row = NodeLp(search.model, search.splits, search.work), search.counts.sum(axis=0)
+    row = type(search.counts)(row[None])
+    free = lp.solve(-np.inf, 60)
+    half = float((row @ lp.point())[0]) / 2
+    lp.set_cuts((lp.limit(row, half),))
+    expected = highest(with_rows(search.model, row, [-np.inf], [half]), integer=False)
+    assert lp.solve(-np.inf, 60) == pytest.approx(expected)
+    assert expected < free - 1e-3
+    lp.set_cuts(())
+    assert lp.solve(-np.inf, 60) == pytest.approx(free)
