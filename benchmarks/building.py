@@ -25,7 +25,7 @@ def repeated(plant: Instance, times: int) -> Instance:
 
 
 def build(path: str, form: str) -> None:
-    """The time includes importing linopy."""
+
     start = time.perf_counter()
     size = model_size(
         read(path), Settings(method=Method.RDM, precision=-2, as_published=form != "tightened")

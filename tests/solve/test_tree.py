@@ -4,7 +4,7 @@ import pytest
 from blendcore.solve import tuning
 from blendcore.solve.branching.first_bounds import in_totals, linear_bound
 from blendcore.solve.branching.tree import Tree
-from blendcore.solve.global_method import run_global
+from blendcore.solve.global_method import Turns, run_global
 from blendcore.solve.heuristics.goals import Incumbent
 from blendcore.solve.linear.presolve import restrict
 from tests.solve.searching import Search, highest, optimum_of_two_layers, small_farm, two_layers
@@ -40,8 +40,11 @@ def test_counts_are_whole_in_a_schedule():
 
 
 def test_a_run_on_one_thread_repeats_exactly():
-    runs = [Search(small_farm(0), gap=0.03) for _ in range(2)]
-    assert all(run_global(search.channel) for search in runs)
+    runs = [Search(small_farm(0)) for _ in range(2)]
+    for search in runs:
+        turns = Turns(search)
+        while search.work.spent < 0.5:
+            turns.take()
     assert runs[0].work.spent == runs[1].work.spent
     assert (runs[0].channel.best.flow == runs[1].channel.best.flow).all()
 
