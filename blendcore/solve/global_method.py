@@ -77,7 +77,7 @@ class Turns:
             return 0.25 + self.finder.idle / tuning.PATIENCE / 4
         if self.only_schedules_help:
             return tuning.FARM_SHARE
-        share = min(0.5 + (self.finder.idle / 8) ** 2, tuning.MOST_PROVER_SHARE)
+        share = min(0.5 + (self.finder.idle / tuning.IDLE_SEARCHES) ** 2, tuning.MOST_PROVER_SHARE)
         if self.prover.nodes < tuning.PROVER_TRIAL:
             return share
         gap = max(self.bound - self.incumbent.profit, PRECISION)

@@ -21,7 +21,8 @@ HOPE = 1 / 300  # the share of the gap that an idle finder is expected to close 
 PROVER_NODES = 20  # in one turn: enough to outweigh the switch, few enough to report often
 FARM_SHARE = 0.1  # of the finder's work, for a tree too large to move the bound
 PROVER_TRIAL = 500  # nodes, before which its pace says little
-MOST_PROVER_SHARE = 4.0  # times the finder's work, so that a stalled finder still gets a turn
+IDLE_SEARCHES = 5  # in vain, after which the best schedule is likelier found than not
+MOST_PROVER_SHARE = 8.0  # times the finder's work, so that a stalled finder still gets a turn
 
 # The tree
 

@@ -61,6 +61,7 @@ class Tree:
         self._most_waiting = tuning.WAITING_BYTES / (
             sum(self.lp.part.model.rows.shape) + 2 * count + 3000
         )
+        self._limits: dict[tuple[Count, int], Cut] = {}
         self._order = itertools.count()
         self._closed_at, self._next_rounding = -np.inf, 0
 
@@ -215,9 +216,11 @@ class Tree:
             factor = replace(choice.on, side=2 * side - 1)
             return replace(node, origin=origin, new_cut=self.lp.cut(factor, node.cuts))
         if isinstance(choice.on, Count):
-            sign, row = 1 - 2 * side, self.state.counts[[choice.on.index]]
-            cut = self.lp.limit(sign * row, sign * (choice.on.below + side))
-            return replace(node, origin=origin, new_cut=cut)
+            if (choice.on, side) not in self._limits:
+                sign, row = 1 - 2 * side, self.state.counts[[choice.on.index]]
+                cut = self.lp.limit(sign * row, sign * (choice.on.below + side))
+                self._limits[choice.on, side] = cut
+            return replace(node, origin=origin, new_cut=self._limits[choice.on, side])
         low, high = node.low.copy(), node.high.copy()
         low[choice.on] = high[choice.on] = side
         return replace(node, origin=origin, low=low, high=high)
