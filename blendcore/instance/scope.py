@@ -56,7 +56,7 @@ def check_dimensions(
         ("qualities × tanks × periods", qualities * tanks * periods, MOST_QUALITY_TANK_PERIODS),
     ]
     for axis, count in rows.items():
-        noun = f"{TABLES[axis].noun}s"
+        noun = "rows of " + TABLES[axis].titles.split("|")[0]
         excess += [(noun, count, MOST_ROWS)] if count > MOST_ROWS else []
         products.append((f"{noun} × periods", count * periods, MOST_ROW_PERIODS))
     excess = excess or [(noun, count, most) for noun, count, most in products if count > most]

@@ -72,7 +72,7 @@ def test_arrivals_and_blend_values_need_a_blending_index():
 
 def test_too_many_rows():
     plant = Instance.create({"B": "blend"}, [], [1], [], {"order": 5001})
-    assert "5,001 orders, and the limit is 5,000" in messages(plant)[0]
+    assert "5,001 rows of Orders, and the limit is 5,000" in messages(plant)[0]
 
 
 def test_differences_in_tables_go_by_keys():

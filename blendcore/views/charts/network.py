@@ -82,14 +82,14 @@ def _groups(instance: Instance) -> list[list[int]]:
 
 def _by_group(instance: Instance, points: list[Row]) -> alt.Stroke:
     """Each line has the colour of its first group, and the legend names those groups."""
-    if not (shown := sorted({point["series"] for point in points if point["series"] >= 0})):
+    if not (shown := sorted({point["group"] for point in points if point["group"] >= 0})):
         return alt.Stroke("colour:N", scale=None)
-    colours = {point["series"]: point["colour"] for point in points}
+    colours = {point["group"]: point["colour"] for point in points}
     scale = alt.Scale(domain=list(colours), range=list(colours.values()))
     names = [f"Group: {name}" for name in instance.labels("group")]
     legend = drawing.legend(names, "stroke", values=shown, columns=4, orient="bottom")
     legend.symbolStrokeWidth = 3
-    return alt.Stroke("series:N", scale=scale, legend=legend)
+    return alt.Stroke("group:N", scale=scale, legend=legend)
 
 
 def _orders(instance: Instance, tank: str) -> list[str]:
@@ -184,7 +184,7 @@ def _connections(
         shared = {
             "a": position[a],
             "b": position[b],
-            "series": series,
+            "group": series,
             "colour": _GROUP_COLOURS[series % len(_GROUP_COLOURS)] if groups[arc] else plain,
         }
         size = amount(float(amounts[arc]), instance.amount_unit)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from blendcore.instance.fields import FIELDS, Kind, Rule
+from blendcore.instance.fields import FIELDS, Kind, Rule, table_of
 from blendcore.instance.plant import Instance
 from blendcore.instance.scope import is_set
 from blendcore.rules import RULES
@@ -114,7 +114,9 @@ def features(instance: Instance) -> list[str]:
     used += [sentence for sentence, fields in _FEATURES.items() if given.intersection(fields)]
     told = _IN_TABLES.union(*_FEATURES.values())
     for rule in RULES:
-        labels = [field.label for field in rule.fields if field.name in given]
+        labels = [f.label for f in rule.fields if f.name in given and not table_of(f)]
+        filled = (declared for declared in rule.tables if instance.data.sizes[declared.axis])
+        labels += [declared.titles.split("|")[0].lower() for declared in filled]
         if labels and told.isdisjoint(field.name for field in rule.fields):
             used.append(f"The plan sets: {listed(labels)}.")
     changing = ("price", "cost", "spec_min", "spec_max", "min_level", "max_level", "max_flow")
