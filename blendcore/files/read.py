@@ -20,8 +20,6 @@ from blendcore.instance.phrases import tidy
 if TYPE_CHECKING:
     from blendcore.instance.plant import Instance
 
-EXTENSIONS = ("xlsx", "xlsm", "xlsb", "xls", "ods", "zip", "json")
-
 
 def read(path: str | os.PathLike[str]) -> "Instance":
     """Read a workbook, a JSON instance, or a zip or folder of CSV tables.

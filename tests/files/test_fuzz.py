@@ -13,6 +13,7 @@ from blendcore.files.read import read_bytes
 from blendcore.files.workbook.schedules import read_schedule, schedule_workbook
 from blendcore.instance.validation import validate
 from blendcore.schedule.decisions import Schedule
+from tests.files.binary_book import xlsb
 from tests.files.books import csv_files, expected, sheets, unzipped, xlsx, zipped
 from tests.files.test_schedules import FLOW
 
@@ -64,10 +65,11 @@ def scramble_inside(content, rng):
     return zipped(parts)
 
 
-@pytest.mark.parametrize("kind", ["xlsx", "zip", "json"])
+@pytest.mark.parametrize("kind", ["xlsx", "xlsb", "zip", "json"])
 def test_damaged_bytes(kind):
     clean = {
         "xlsx": xlsx(),
+        "xlsb": xlsb(sheets()),
         "zip": zipped(csv_files(sheets())),
         "json": to_json(expected()).encode(),
     }

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from blendcore.files.workbook import columns as c
 from blendcore.files.workbook.columns import Column, column_of, place_columns
@@ -33,7 +34,7 @@ class Sheet:
     def title(self) -> str:
         return self.names.split("|")[0]
 
-    @property
+    @cached_property
     def values(self) -> list[Column]:
         return [column for column in self.columns if column.key in FIELDS]
 
