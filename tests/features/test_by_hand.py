@@ -17,6 +17,7 @@ from blendcore.schedule.replay import replay
 from tests.features.cases import CASES
 from tests.features.methods import run
 from tests.features.units import side_by_side
+from tests.figures.in_process import solved
 from tests.reference import best
 
 _SHARED = [name for name, f in FIELDS.items() if set(f.dims) <= {"period", "quality", "term"}]
@@ -67,7 +68,14 @@ def test_the_method_finds_and_proves_the_profit(name, method):
         assert result.bound == pytest.approx(total, abs=0.05)
 
 
-_WITH_A_GAP = {"haverlys_pool"}
+_WITH_A_GAP = {"haverlys_pool", "an_arrival_mixes_with_the_stock", "a_cargo_mixes_with_the_stock"}
+
+
+@pytest.mark.parametrize("name", sorted(_WITH_A_GAP))
+def test_more_digits_close_the_gap(name):
+    profit, plant = CASES[name]
+    result = solved(plant, method="rdm", precision=-4, gap=1e-6)
+    assert (result.profit, result.bound) == pytest.approx((profit, profit), abs=0.05)
 
 
 @pytest.mark.parametrize("method", ["rmp-published", "rdm-published"])
