@@ -1,5 +1,7 @@
 """Drafts, the rolling horizon, seeds and neighbourhoods, on the model that tracks sources."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -7,7 +9,7 @@ from blendcore.solve.heuristics import neighbourhoods
 from blendcore.solve.heuristics.finder import Finder
 from blendcore.solve.heuristics.goals import Draft, Incumbent
 from blendcore.solve.heuristics.rolling import roll
-from blendcore.solve.heuristics.seeds import relaxed_seed
+from blendcore.solve.heuristics.seeds import lawful_seed, relaxed_seed
 from blendcore.solve.linear import highs
 from tests.solve.searching import Search, excess, optimum_of_two_layers, small_farm, two_layers
 
@@ -55,3 +57,15 @@ def test_each_neighbourhood_alone_improves_on_idling(rank, monkeypatch):
     for _ in zip(range(3), finder._improve(incumbent), strict=False):
         pass
     assert 0.8 <= search.money(incumbent.profit) / optimum_of_two_layers(0) <= 1 + 1e-5
+
+
+@pytest.mark.parametrize("with_mixes", [False, True])
+def test_a_lawful_seed_keeps_every_rule(with_mixes):
+    search = Search(small_farm(0, days=5, in_line=True))
+    model, point = search.model, lawful_seed(search, with_mixes, 0)
+    rules = model.network_rows
+    linear = replace(
+        model, rows=model.rows[rules], row_low=model.row_low[rules], row_high=model.row_high[rules]
+    )
+    assert excess(model if with_mixes else linear, point) < 1e-5
+    assert point[model.binary] == pytest.approx(point[model.binary].round(), abs=1e-5)

@@ -15,7 +15,7 @@ from blendcore.solve.heuristics import neighbourhoods as near
 from blendcore.solve.heuristics.goals import Draft, Incumbent
 from blendcore.solve.heuristics.plans import Plans
 from blendcore.solve.heuristics.rolling import roll
-from blendcore.solve.heuristics.seeds import relaxed_seed
+from blendcore.solve.heuristics.seeds import lawful_seed, relaxed_seed
 from blendcore.solve.linear import highs
 from blendcore.solve.linear.presolve import fix
 from blendcore.solve.linear.repair import Plan
@@ -78,6 +78,8 @@ class Finder:
                 self.draft = Draft(state)
                 yield from plans.make(self.draft, first + attempt)
                 yield from self._mend(self.draft)
+            if plans.by_rules and not state.channel.best:
+                yield from self._from_rules(first + attempt)
             if not state.is_large or not plans.by_grade or attempt % 2:
                 yield from self._track(attempt, drafts=not (state.is_large and state.channel.best))
             yield
@@ -95,6 +97,15 @@ class Finder:
         if starts:
             self.guide = starts[0]
             yield from self._mend(self.draft) if plans.by_grade else self._improve(self.draft)
+
+    def _from_rules(self, attempt: int) -> Iterator[None]:
+        state = self.state
+        for with_mixes in (False, True) if state.affords_root else (False,):
+            self.draft.adopt(lawful_seed(state, with_mixes, attempt))
+            yield
+            if state.channel.best:
+                yield from self._improve(self.incumbent)
+                return
 
     def _mend(self, draft: Draft) -> Iterator[None]:
         """A small model's faults are worth a search among all its mixes."""

@@ -1,10 +1,14 @@
-"""A draft with a good overall shape, from HiGHS's own heuristics at the root of the relaxation."""
+"""Points with whole binaries from HiGHS's own search, for the repair to make schedules of."""
+
+from dataclasses import replace
 
 import numpy as np
 
 from blendcore.algebra.matrix import Matrix
+from blendcore.solve import tuning
 from blendcore.solve.linear import highs
 from blendcore.solve.linear.presolve import fix
+from blendcore.solve.linear.successive import BY_SOURCE
 from blendcore.solve.search_state import SearchState
 
 
@@ -26,3 +30,34 @@ def relaxed_seed(
     solver.run()
     state.work.spent += state.root_work + 0.5
     return highs.solution(solver) if solver.getInfo().primal_solution_status == 2 else None
+
+
+def lawful_seed(state: SearchState, with_mixes: bool, seed: int) -> np.ndarray | None:
+    """The first point that keeps the rules. Where those leave few ways, as a limit on the number of
+    runs does, dives end in dead ends, from which HiGHS's search learns.
+
+    Without the mixes the model is much smaller; with them, the profit is left out instead.
+    """
+    model, by_source = state.model, np.zeros(len(state.model.low), bool)
+    for name in () if with_mixes else BY_SOURCE:
+        by_source[model.columns.get(name, [])] = True
+    kept = abs(model.rows) @ by_source == 0
+    model = replace(
+        model,
+        rows=model.rows[kept],
+        row_low=model.row_low[kept],
+        row_high=model.row_high[kept],
+        profit=model.profit * ~by_source * (not with_mixes),
+    )
+    solver = highs.load(
+        model,
+        mip_max_nodes=tuning.LAWFUL_NODES * (1 + seed),
+        mip_max_improving_sols=1,
+        mip_pscost_minreliable=0,
+        random_seed=seed,
+        time_limit=state.channel.remaining,
+    )
+    solver.run()
+    info = solver.getInfo()
+    state.work.add(model.rows.shape[0], max(info.simplex_iteration_count, 0))
+    return highs.solution(solver) if info.primal_solution_status == 2 else None
