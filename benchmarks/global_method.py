@@ -27,7 +27,7 @@ def main() -> None:
         parser.error(f"there is no {missing[0]}. See docs/benchmarks.md for the instances.")
     for solver in args.solvers:
         alone = [WHAT_IF] if solver == "blendcore" and "what_if" in args.sets else []
-        side_by_side = []
+        side_by_side: list[Job] = []
         for case in cases:
             if job := case.job(solver):
                 uses_all = solver == "blendcore" and not case.one_thread

@@ -40,6 +40,7 @@ WAITING_BYTES = 4e8  # beyond this the search goes depth first, which needs litt
 PENALTY = 10.0  # for a unit spilled or missing, in largest margins: no sale may pay for a fault
 MENDED, SMALL_FAULT = 0.3, 0.2  # a search aims to remove this share of the faults, or of so much
 LAWFUL_NODES = 500  # for HiGHS to find any point, more each time; it mostly needs a third
+LAWFUL_SEEDS = 3  # of one attempt; about every other one can be repaired
 MOST_STARTS = 3  # that are repaired; they come best first, and each costs a repair
 
 # Grades

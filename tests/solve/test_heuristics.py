@@ -62,7 +62,7 @@ def test_each_neighbourhood_alone_improves_on_idling(rank, monkeypatch):
 @pytest.mark.parametrize("with_mixes", [False, True])
 def test_a_lawful_seed_keeps_every_rule(with_mixes):
     search = Search(small_farm(0, days=5, in_line=True))
-    model, point = search.model, lawful_seed(search, with_mixes, 0)
+    model, point = search.model, lawful_seed(search, search.model, with_mixes, 0)
     rules = model.network_rows
     linear = replace(
         model, rows=model.rows[rules], row_low=model.row_low[rules], row_high=model.row_high[rules]

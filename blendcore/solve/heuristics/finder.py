@@ -15,7 +15,7 @@ from blendcore.solve.heuristics import neighbourhoods as near
 from blendcore.solve.heuristics.goals import Draft, Incumbent
 from blendcore.solve.heuristics.plans import Plans
 from blendcore.solve.heuristics.rolling import roll
-from blendcore.solve.heuristics.seeds import lawful_seed, relaxed_seed
+from blendcore.solve.heuristics.seeds import lawful_seeds, relaxed_seed
 from blendcore.solve.linear import highs
 from blendcore.solve.linear.presolve import fix
 from blendcore.solve.linear.repair import Plan
@@ -100,8 +100,8 @@ class Finder:
 
     def _from_rules(self, attempt: int) -> Iterator[None]:
         state = self.state
-        for with_mixes in (False, True) if state.affords_root else (False,):
-            self.draft.adopt(lawful_seed(state, with_mixes, attempt))
+        for point in lawful_seeds(state, attempt):
+            self.draft.adopt(point)
             yield
             if state.channel.best:
                 yield from self._improve(self.incumbent)

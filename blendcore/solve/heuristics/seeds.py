@@ -1,5 +1,6 @@
 """Points with whole binaries from HiGHS's own search, for the repair to make schedules of."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -32,13 +33,28 @@ def relaxed_seed(
     return highs.solution(solver) if solver.getInfo().primal_solution_status == 2 else None
 
 
-def lawful_seed(state: SearchState, with_mixes: bool, seed: int) -> np.ndarray | None:
+def lawful_seeds(state: SearchState, attempt: int) -> Iterator[np.ndarray | None]:
+    """Points without the mixes, each followed by one with them and the same deliveries."""
+    plant, model = state.plant, state.model
+    deliveries = model.columns["in_use"][plant.is_demand[plant.destination]]
+    for seed in range(attempt * tuning.LAWFUL_SEEDS, (attempt + 1) * tuning.LAWFUL_SEEDS):
+        yield (point := lawful_seed(state, model, False, seed))
+        if point is None:
+            break
+        yield lawful_seed(state, fix(model, deliveries, point[deliveries].round()), True, seed)
+    if not state.is_large:
+        yield lawful_seed(state, model, True, attempt)
+
+
+def lawful_seed(
+    state: SearchState, model: Matrix, with_mixes: bool, seed: int
+) -> np.ndarray | None:
     """The first point that keeps the rules. Where those leave few ways, as a limit on the number of
     runs does, dives end in dead ends, from which HiGHS's search learns.
 
     Without the mixes the model is much smaller; with them, the profit is left out instead.
     """
-    model, by_source = state.model, np.zeros(len(state.model.low), bool)
+    by_source = np.zeros(len(model.low), bool)
     for name in () if with_mixes else BY_SOURCE:
         by_source[model.columns.get(name, [])] = True
     kept = abs(model.rows) @ by_source == 0
