@@ -1,6 +1,6 @@
 """Blending indices: strictly monotone maps under which a quality blends linearly.
 
-The formulas and their sources are in docs/plant-features.md.
+The formulas and their sources are in docs/blending.md.
 """
 
 import math

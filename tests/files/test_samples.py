@@ -38,10 +38,11 @@ def test_tiny_by_hand():
     assert optimum.profit == pytest.approx(220 * (650 - 550) + 50 * (420 - 550), rel=1e-4)
 
 
-@pytest.mark.parametrize("key", ["tiny", "gasoline"])
-def test_each_precision_gives_a_schedule_and_a_visibly_lower_bound(key):
-    plant = read(PATHS[key])
-    runs = [solve(plant, Settings(threads=1, **chosen)) for chosen in [*FINER, {}]]
+@pytest.mark.parametrize(("key", "as_published"), [("tiny", True), ("gasoline", False)])
+def test_each_precision_gives_a_schedule_and_a_visibly_lower_bound(key, as_published):
+    """Tightened, two parts are already enough for tiny."""
+    plant, relaxations = read(PATHS[key]), [x | {"as_published": as_published} for x in FINER]
+    runs = [solve(plant, Settings(threads=1, **chosen)) for chosen in [*relaxations, {}]]
     for run in runs:
         assert replay(plant, run.schedule).holds
     assert all(coarse.bound > 1.01 * fine.bound for coarse, fine in pairwise(runs))
