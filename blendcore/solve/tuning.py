@@ -46,8 +46,8 @@ MOST_STARTS = 3  # that are repaired; they come best first, and each costs a rep
 # Grades
 
 FEWEST_PERIODS = 4  # a shorter plan has too few fills for grades to save anything
-GRADE_PERIODS = 6  # a grade may be made this long before it is needed: about one tank's turn
-LEFTOVER_PERIODS = 3  # after its season, so that a tank need not be refilled at once
+GRADE_PERIODS = 4  # a grade may be made this long before it is needed: about one tank's turn
+LEFTOVER_PERIODS = 2  # after its season, so that a tank need not be refilled at once
 CLOSING_PERIODS = 4  # in which a tank may take stock that is never drawn; each adds binaries
 MOST_GRADES = 12  # of one tank, as its heels need a column for each pair
 
@@ -66,6 +66,8 @@ ADJUSTABLE_PERIODS = 1  # before a step, whose amounts may still make room for i
 SETBACKS = 4  # dead ends of one pass; each goes further back, and widens the steps up to it
 PRICE_TOLERANCE = 1e-6  # prices only guide, so the interior point method may stop early
 WINDOW_PERIODS = (3, 7)  # the range of an improving window's width: one to two tanks' turns
+WIDENING = 3  # periods more for each idle pass, and for a plan far off, which has the wrong rhythm
+FAR_OFF = 0.03  # below the relaxation, as a share; good plans of tank farms come within a third
 MARGIN_PERIODS = 4  # on each side of it, whose amounts may follow
 WINDOW_SOLVES = 60  # about two dives; more are allowed the longer nothing has improved
 IDLE_PASSES = 2.0  # over the horizon without a gain, after which a new attempt does better

@@ -32,7 +32,7 @@ class Planner:
         self._model, self._period = self._windows.model, self._windows.model.period
         self.point: np.ndarray | None = None
         self.idle = 0.0  # how often the horizon has been gone over since the last gain
-        self._size = 1.0  # of the profit
+        self._size, self._ceiling = 1.0, -np.inf  # of the profit; the relaxation's, once known
         self._tried = np.zeros(state.plant.periods)  # each period's searches since it changed
 
     @property
@@ -49,14 +49,14 @@ class Planner:
             return self.point
         return with_inlets(self._state, self._whole, self._plain, self.point)
 
-    def construct(self, style: Style = THRIFTY) -> Iterator[None]:
+    def construct(self, style: Style, foresight: int = 0) -> Iterator[None]:
         """Go through the horizon once, pausing after each step. A dead end goes back, and looks
-        further ahead until it is passed."""
+        further ahead until it is passed. `foresight` adds whole periods to every step."""
         state, model, period = self._state, self._model, self._period
         periods, prices = state.plant.periods, self._prices()
         path, setbacks, trouble = [(0, model.low)], 0, -1
         while prices is not None and (start := path[-1][0]) < periods:
-            wider = setbacks * (start <= trouble)
+            wider = foresight + setbacks * (start <= trouble)
             until = start + tuning.WHOLE_PERIODS + wider
             free = (period >= start - tuning.ADJUSTABLE_PERIODS * ~model.binary) | (period == NONE)
             end = until + tuning.RELAXED_PERIODS + wider
@@ -88,14 +88,16 @@ class Planner:
         """Decide the binaries of a few periods afresh. Returns whether that gained."""
         assert self.point is not None
         model, period, random = self._model, self._period, self._random
-        width = int(random.integers(*tuning.WINDOW_PERIODS)) + int(min(self.idle, 3))
+        far_off = not self.has_faults and self._ceiling - self.value > tuning.FAR_OFF * self._size
+        width = int(random.integers(*tuning.WINDOW_PERIODS) + tuning.WIDENING * self.idle)
+        width += tuning.WIDENING * bool(far_off)
         first = self._focus(width) - width // 2
         inside = (period >= first) & (period < first + width)
         near = abs(period - first - (width - 1) / 2) < width / 2 + tuning.MARGIN_PERIODS
         part = self._windows.around(
             self.point, np.where(model.binary, inside, near | (period == NONE))
         )
-        eager = random.random() < (0.5 if self.has_faults else tuning.EAGER_SHARE)
+        eager = random.random() < (0.5 if self.has_faults or far_off else tuning.EAGER_SHARE)
         rank = period * (random.random() < tuning.IN_TIME_ORDER)
         solves = tuning.WINDOW_SOLVES * (1 + self.idle)
         found = self._dive(part, rank, EAGER if eager else THRIFTY, self.value, solves)
@@ -122,7 +124,8 @@ class Planner:
         highs.set_options(lp, ipm_optimality_tolerance=tuning.PRICE_TOLERANCE)
         if not highs.run_counted(lp, self._state.work, self._state.channel.remaining):
             return None
-        self._size = max(abs(lp.getObjectiveValue()), 1.0)
+        self._ceiling = lp.getObjectiveValue()
+        self._size = max(abs(self._ceiling), 1.0)
         return np.array(lp.getSolution().row_dual)
 
     def _step(self, part: Matrix, start: int, until: int, style: Style) -> np.ndarray | None:

@@ -57,7 +57,7 @@ class Plans:
         if planner.point is None and at_once:
             planner.dive_at_once(style)
         elif planner.point is None:
-            yield from planner.construct(style)
+            yield from planner.construct(style, foresight=(0, 0, 2)[attempt % 3])
         if planner.point is not None:
             yield from self._improve(planner, draft, graded)
 
