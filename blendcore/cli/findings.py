@@ -16,8 +16,9 @@ from blendcore.files.workbook.schedules import read_schedule
 from blendcore.files.write import write
 from blendcore.instance.plant import Instance
 from blendcore.schedule.replay import replay
+from blendcore.solve.cores import available_cores
 from blendcore.solve.result import Result, Status
-from blendcore.solve.settings import Settings, available_cores
+from blendcore.solve.settings import Settings
 from blendcore.views.figures import money
 from blendcore.views.headline import INFEASIBLE, check_headline, headline
 from blendcore.views.tables.assumptions import plant_summary

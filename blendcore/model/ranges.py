@@ -21,11 +21,12 @@ BEYOND_ALL = 1e30  # stands in for "no limit" while the sources' rows are writte
 @dataclass(frozen=True, eq=False)
 class PlantRanges:
     """`floor` is as in `Matrix`. `assumed` marks the flows (arc, period) and the levels (tank,
-    period) whose caps are not proved."""
+    period) whose caps are not proved. `beyond` is the most that a schedule outside them earns."""
 
     by_family: Ranges
     floor: float
     assumed: dict[str, np.ndarray]
+    beyond: float
 
 
 def find_ranges(
@@ -41,10 +42,11 @@ def find_ranges(
     if plant.checks.check.size and is_wide(loose, mixed):
         loose = _with_sources(net, _within(plant, loose), materials, loose)
         mixed = _mixed(plant, loose)
-    floor, assumed = -np.inf, np.zeros(len(loose.low), bool)
+    floor, beyond, assumed = -np.inf, -np.inf, np.zeros(len(loose.low), bool)
     for _ in range(2):
         found = derive(loose, mixed, caution)
         floor, assumed = max(floor, found.floor), assumed | found.assumed
+        beyond = max(beyond, found.beyond)
         loose = replace(loose, low=found.low, high=found.high)
         plant = _within(plant, loose)
         more = never_on_spec(plant, reach(plant)) & (plant.max_flow > 0)
@@ -56,6 +58,7 @@ def find_ranges(
         {name: (low[columns[name]], loose.high[columns[name]]) for name in families},
         floor,
         {name: assumed[columns[name]] for name in ("flow", "level")},
+        beyond + loose.constant,
     )
 
 

@@ -41,10 +41,10 @@ def assumed_caps(instance: Instance, caps: dict[str, np.ndarray]) -> str | None:
     row, period = np.unravel_index(caps[family].argmax(), caps[family].shape)
     place = place_text(instance, [_AXES[family]], [int(row)])
     return (
-        f"The {place} can take a practically unlimited amount at no loss. The result, and its "
-        f"proof, cover schedules that put up to {float(f'{caps[family][row, period]:.3g}'):,g} "
-        f"there, far more than the rest of the plant can use. {_spanning(instance, 'amount')}"
-        "Give it a realistic limit to remove this note."
+        f"The {place} can take a practically unlimited amount at no loss. The search covers "
+        f"schedules that put up to {float(f'{caps[family][row, period]:.3g}'):,g} there, and any "
+        f"bound shown allows for more. {_spanning(instance, 'amount')}"
+        "Give it a realistic limit, so that the best schedule can be proved."
     )
 
 

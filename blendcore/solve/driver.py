@@ -7,6 +7,8 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
 from blendcore.instance.plant import Instance
 from blendcore.instance.validation import validate
 from blendcore.model.limits import Caution
@@ -53,6 +55,8 @@ def solve(
         reason = run.supervise(on_progress or (lambda _: None), cancelled or (lambda: False))
     finally:
         run.stop()
+    if run.assumed and run.record.verdict() is None:
+        run.record.warn(cautions.assumed_caps(instance, run.assumed))
     left = 0.0 if reason == Reason.CANCELLED else run.deadline - time.monotonic()
     return finishing.finish(run.record, reason, left)
 
@@ -76,6 +80,7 @@ class _Run:
         self.instance, self.settings = instance, settings
         self.record, self.caution, self.careful = Record(instance, settings), Caution(), False
         self.processes: list[SolverProcess] = []
+        self.assumed: dict[str, np.ndarray] = {}
         self.kept_back = 0.0  # of the time limit, for finishing
         self._launch()
 
@@ -150,7 +155,7 @@ class _Run:
     def _reason(self, done: Done) -> Reason:
         if verdict := self.record.verdict():
             return verdict
-        if done.solved and self.roles[0][0] == Role.RELAXATION:
+        if done.solved and self.record.beyond == -np.inf and self.roles[0][0] == Role.RELAXATION:
             return Reason.RELAXATION_SOLVED
         return Reason.TIME_LIMIT if done.out_of_time else Reason.PRECISION_LIMIT
 
@@ -165,7 +170,7 @@ class _Run:
 
     def _start(self, built: Prepared) -> None:
         settings = self.settings
-        self.record.warn(cautions.assumed_caps(self.instance, built.assumed))
+        self.record.beyond, self.assumed = built.beyond, built.assumed
         task = Task(
             *(Role.GLOBAL, built.plant, built.limits, built.model, built.relaxation),
             *(settings.time_limit, settings.gap),

@@ -24,7 +24,8 @@ from blendcore.solve.starts import Start
 class Record:
     """A run may build several models, one after the other. `plan` is the best schedule in the
     last. `doubted` says that a schedule has beaten a bound of that model's search, and
-    `below_floor` that the search has found its ranges to leave out the best schedule."""
+    `below_floor` that the search has found its ranges to leave out the best schedule. A
+    schedule outside the caps that the model only assumes may earn up to `beyond`."""
 
     def __init__(self, instance: Instance, settings: Settings) -> None:
         self._start = time.monotonic()
@@ -36,6 +37,7 @@ class Record:
         self.task: Task | None = None
         self.plan: Plan | None = None
         self.doubted = self.below_floor = False
+        self.beyond = -np.inf
 
     @property
     def seconds(self) -> float:
@@ -146,7 +148,7 @@ class Record:
         if report.seconds is not None:
             self._relaxation_seconds = report.seconds
         self.below_floor |= report.bound < model.floor
-        bound = max(report.bound, model.floor)
+        bound = max(report.bound, model.floor, (self.beyond - model.constant) / model.money)
         if np.isfinite(bound):
             bound = round(bound + MARGIN * abs(bound), closing.DIGITS)
         if not self.doubted:

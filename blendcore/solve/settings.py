@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from blendcore.errors import InputError, Problem
-from blendcore.solve.cores import available_cores as available_cores
 
 MOST_PARTITIONS = 1000
 MOST_BASE = 100

@@ -67,13 +67,15 @@ def _program(builder: Builder, settings: Settings) -> Program:
 
 class Prepared(NamedTuple):
     """All that a run needs: the `model` on sources, in which every method seeks schedules, and
-    RMP's or RDM's own. `assumed` has the caps of flows and levels that are not proved, else 0."""
+    RMP's or RDM's own. `assumed` has the caps of flows and levels that are not proved, else 0,
+    and `beyond` is the most that a schedule outside them earns."""
 
     plant: Scaled
     limits: Reach
     model: Matrix
     relaxation: Matrix | None
     assumed: dict[str, np.ndarray]
+    beyond: float
 
 
 def _builder(instance: Instance, caution: Caution) -> Builder:
@@ -89,7 +91,7 @@ def prepare(instance: Instance, settings: Settings, caution: Caution = FIRST_TRY
     on_sources, ranges = builder.matrix(builder.program), builder.ranges
     own = None if settings.method == Method.GLOBAL else builder.matrix(_program(builder, settings))
     assumed = {name: ranges.by_family[name][1] * marked for name, marked in ranges.assumed.items()}
-    return Prepared(builder.plant, builder.limits, on_sources, own, assumed)
+    return Prepared(builder.plant, builder.limits, on_sources, own, assumed, ranges.beyond)
 
 
 def size_of(model: Matrix, settings: Settings) -> ModelSize:

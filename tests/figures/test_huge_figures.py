@@ -109,11 +109,18 @@ def test_an_infeasible_plant_with_no_limits_is_proved_so(method):
     assert result.status == "infeasible" or method.get("as_published")
 
 
-def test_a_cap_without_a_proof_is_owned_up_to():
+def test_a_free_and_unlimited_stream_still_gets_a_proof():
     """Sour costs nothing, so no argument on profit limits what may be poured into the tank."""
-    result = solved(blend(1e12, cost=[0, 3, 0, 0]))
-    assert (result.status, result.profit) == ("optimal", pytest.approx(360))
-    (warning,) = result.warnings
+    assert_proved(solved(blend(1e12, cost=[0, 3, 0, 0])), 360)
+
+
+@every_method
+def test_no_bound_rests_on_a_cap_without_a_proof(method):
+    """Only the linear rows cover what lies beyond the cap, and they leave the fixed cost out."""
+    result = solved(blend(1e12, cost=[0, 3, 0, 0], fixed_cost=[0, 0, 10]), **method)
+    assert (result.reason, result.profit) == ("precision_limit", pytest.approx(350))
+    assert result.bound == pytest.approx(360, rel=1e-5)
+    warning = result.warnings[0]
     assert 'connection "Sour" to "Mix"' in warning
     assert "(1e+12)" in warning
     assert 'the opening stock of tank "Sweet" (30)' in warning

@@ -90,8 +90,13 @@ def test_each_failure_of_pip_gets_its_own_advice(said, advice, monkeypatch):
     assert advice in run.diagnosis(said)
 
 
-@pytest.mark.parametrize(("required", "summary"), [("", "2 skipped"), ("1", "1 failed, 1 skipped")])
-def test_browser_tests_may_skip_but_not_in_ci(tmp_path, required, summary):
+@pytest.mark.parametrize(
+    ("required", "folder", "summary"),
+    [("", ".", "2 skipped"), ("1", "missing", "1 failed, 1 skipped"), ("1", ".", "2 failed")],
+)
+def test_ci_allows_a_skip_only_for_want_of_the_public_instances(
+    tmp_path, required, folder, summary
+):
     (tmp_path / "test_skips.py").write_text(
         "import pytest\n"
         "def test_browser(): pytest.skip('no Chromium')\n"
@@ -99,6 +104,7 @@ def test_browser_tests_may_skip_but_not_in_ci(tmp_path, required, summary):
     )
     settings = {
         "BLENDCORE_REQUIRE_TOOLS": required,
+        "BLENDCORE_BENCHMARKS": str(tmp_path / folder),
         "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1",
         "PYTHONPATH": str(Path(run.__file__).parent),
     }

@@ -17,12 +17,14 @@ class Ranges:
 
     For each schedule whose `profit · x` is at least `floor`, one that earns as much lies within
     them. That is proved but for the columns marked `assumed`, which were too wide to be solved.
+    No schedule beyond their caps has a `profit · x` above `beyond`.
     """
 
     low: np.ndarray
     high: np.ndarray
     floor: float
     assumed: np.ndarray
+    beyond: float
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,8 @@ def derive(loose: Matrix, mixed: np.ndarray | None = None, caution: Caution = FI
         if np.isfinite(asked) and (capped := worth.caps(loose, box, asked)):
             box, floor = _narrow(loose, propagator, capped, mixed), asked
     box, assumed = cut_spare_room(loose, box, propagator, mixed, assume=True)
-    return Ranges(*box, floor, assumed)
+    ceiling = worth.at_rest + worth.ceiling if worth else np.inf
+    return Ranges(*box, floor, assumed, ceiling if assumed.any() else -np.inf)
 
 
 def _narrow(loose: Matrix, propagator: Propagator, box: Box, mixed: np.ndarray) -> Box:
