@@ -85,7 +85,7 @@ class Planner:
         self._keep(self._dive(self._model, np.zeros(len(self._period)), style, self.value, 1))
 
     def improve(self) -> bool:
-        """Decide the binaries of a few periods afresh. Returns whether that gained."""
+        """Decide the binaries of a few periods afresh. Returns whether that gained much."""
         assert self.point is not None
         model, period, random = self._model, self._period, self._random
         far_off = not self.has_faults and self._ceiling - self.value > tuning.FAR_OFF * self._size
@@ -101,13 +101,14 @@ class Planner:
         rank = period * (random.random() < tuning.IN_TIME_ORDER)
         solves = tuning.WINDOW_SOLVES * (1 + self.idle)
         found = self._dive(part, rank, EAGER if eager else THRIFTY, self.value, solves)
-        if found is None:
+        before = self.value
+        self._keep(found)
+        if self.value - before <= max(tuning.PROGRESS * (self._ceiling - before), 0):
             self._tried[max(first, 0) : first + width] += 1
-            self.idle += width / max(len(self._tried), 2 * tuning.WINDOW_PERIODS[1])
+            self.idle += (1 + far_off) * width / max(len(self._tried), 2 * tuning.WINDOW_PERIODS[1])
             return False
         self._tried[max(first, 0) : first + width] = 0.5
         self.idle = 0.0
-        self._keep(found)
         return True
 
     def _focus(self, width: int) -> int:

@@ -50,14 +50,14 @@ class Plans:
             model = self._graded.in_any_service()
         else:
             model = self._graded.in_fixed_service(random if attempt > 1 else None)
-        planner = Planner(state, model, draft.faults, random, graded and attempt % 4 != 2)
-        style = THRIFTY if attempt % 3 == 1 else EAGER
+        planner = Planner(state, model, draft.faults, random, graded and attempt % 5 != 4)
+        style = THRIFTY if attempt % 3 == 2 else EAGER
         if start is not None:
             planner.follow(start)
         if planner.point is None and at_once:
             planner.dive_at_once(style)
         elif planner.point is None:
-            yield from planner.construct(style, foresight=(0, 0, 2)[attempt % 3])
+            yield from planner.construct(style, foresight=tuning.FORESIGHT * (attempt % 2))
         if planner.point is not None:
             yield from self._improve(planner, draft, graded)
 
