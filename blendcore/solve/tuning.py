@@ -73,6 +73,7 @@ PROGRESS = 0.005  # of the way to the relaxation; a smaller gain does not put of
 MARGIN_PERIODS = 4  # on each side of it, whose amounts may follow
 WINDOW_SOLVES = 60  # about two dives; more are allowed the longer nothing has improved
 IDLE_PASSES = 2.0  # over the horizon without a gain, after which a new attempt does better
+PLANS_PER_TRACK = 5  # on a large farm, where a few searches on sources cost as much as a plan
 SEARCH_PER_OFFER = 5  # times the work of making a schedule of a point, before the next is made
 
 # Inlets

@@ -80,7 +80,9 @@ class Finder:
                 yield from self._mend(self.draft)
             if plans.by_rules and not state.channel.best:
                 yield from self._from_rules(first + attempt)
-            if not state.is_large or not plans.by_grade or attempt % 2:
+            by_plans = state.is_large and plans.by_grade
+            every = tuning.PLANS_PER_TRACK if state.channel.best else 2
+            if not by_plans or (attempt + 1) % every == 0:
                 yield from self._track(attempt, drafts=not (state.is_large and state.channel.best))
             yield
 
