@@ -95,13 +95,29 @@ def highest(plant: Scaled, limits: Reach, values: np.ndarray) -> np.ndarray:
         for tank in at_once:
             own = now[:, tank] if limits.max_level[tank, t] > 0 else np.full(len(now), -np.inf)
             if plant.is_supply[tank]:
-                now[:, tank] = np.maximum(own, fed[:, plant.feed_tank == tank, t].max(axis=1))
+                feeds = plant.feed_tank == tank
+                least = np.r_[limits.min_level[tank, t], plant.min_feed[feeds, t]]
+                most = np.r_[limits.max_level[tank, t], plant.max_feed[feeds, t]]
+                now[:, tank] = _best_mean(np.c_[own, fed[:, feeds, t]], least, most)
             else:
                 now[:, tank] = _richest(plant, limits, own, now, inlets[tank], t)
         top[..., t + 1] = now
         for tank in later:
             top[:, tank, t + 1] = _richest(plant, limits, now[:, tank], now, inlets[tank], t)
     return top
+
+
+def _best_mean(values: np.ndarray, least: np.ndarray, most: np.ndarray) -> np.ndarray:
+    """The highest mean of each row of values, with each one's amount within its range.
+
+    The best mix has the most of all that is above its mean, and the least of the rest.
+    """
+    present = np.isfinite(values).all(axis=0) & (most > 0)
+    values, least, most = values[:, present], least[present].clip(0), most[present]
+    if np.isinf(most).any() or not least.any():
+        return values.max(axis=1, initial=-np.inf)
+    amounts = np.where(values[:, None] >= values[..., None], most, least)  # (row, threshold, part)
+    return ((amounts * values[:, None]).sum(axis=2) / amounts.sum(axis=2)).max(axis=1)
 
 
 def _richest(

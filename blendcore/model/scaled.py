@@ -59,6 +59,8 @@ class Scaled:
     opening_share: np.ndarray  # (source, tank)
     feed_tank: np.ndarray  # (feed,)
     feed_share: np.ndarray  # (source, feed, period)
+    min_feed: np.ndarray  # (feed, period)
+    max_feed: np.ndarray
     source_price: np.ndarray  # (source, tank, period), earned on entering the tank
     checks: Checks
     content: np.ndarray  # (component, source)
@@ -125,14 +127,14 @@ class Scaled:
         return np.vstack([model.amounts(point, name) for name in names]).clip(0)
 
     def trace(self, moves: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Follow amounts (move, period) exactly. Where the feeds are left out, they are the
-        arrivals alone.
+        """Follow amounts (move, period) exactly. Where the feeds are left out, they are at
+        their least.
 
         Returns the shares (source, tank, period) and the amount (tank, period) of what each pool
         splits in each period, and once more of what it holds at the end.
         """
         arcs, periods = len(self.origin), moves.shape[1]
-        flow, fed = moves[:arcs], moves[arcs:] if len(moves) > arcs else self._arrivals()
+        flow, fed = moves[:arcs], moves[arcs:] if len(moves) > arcs else self.min_feed
         share = np.empty((*self.opening_share.shape, periods + 1))
         amount = np.empty((len(self.opening), periods + 1))
         mix, level = self.opening_share, self.opening
@@ -151,10 +153,6 @@ class Scaled:
                 mix, level = _mixed(mix, kept, mix[:, self.origin[sent]], into * flow[sent, t])
         share[..., -1], amount[:, -1] = mix, level
         return share, amount
-
-    def _arrivals(self) -> np.ndarray:
-        regular = np.arange(len(self.feed_tank)) < len(set(self.feed_tank.tolist()))
-        return self.arrival[self.feed_tank] * regular[:, None]
 
 
 def _mixed(

@@ -25,6 +25,7 @@ def plant_of(net: Network, materials: Materials) -> Scaled:
     p, given, program, sources = net.p, net.given, net.program, materials.sources
     least = {name: program.least(x).values for name, x in program.variables.items()}
     most = {name: program.most(x).values for name, x in program.variables.items()}
+    min_feed, max_feed = materials.feed_range(net)
     content, spec_weight, spec_limit = components(p, sources)
     return Scaled(
         is_supply=p.is_supply,
@@ -51,6 +52,8 @@ def plant_of(net: Network, materials: Materials) -> Scaled:
         opening_share=materials.opening_share,
         feed_tank=materials.feed_tank,
         feed_share=materials.feed_share,
+        min_feed=min_feed,
+        max_feed=max_feed,
         source_price=recipes.source_prices(p, sources),
         checks=_checks(p, sources),
         content=content,

@@ -27,6 +27,19 @@ class Materials:
     feed_share: np.ndarray  # (source, feed, period)
     lots: np.ndarray
 
+    def feed_range(self, net: Network) -> tuple[np.ndarray, np.ndarray]:
+        """The least and the most (feed, period) of each feed."""
+        regular = len(self.feed_tank) - len(self.lots)
+        arriving = (net.gained + net.given.arrival).pick("tank", self.feed_tank[:regular])
+        rows = np.r_[np.arange(regular), regular + self.lots]
+        least, most = (
+            np.vstack([end(x).values for x in (arriving, *(lots.amount for lots in net.lots))])[
+                rows
+            ]
+            for end in (net.program.least, net.program.most)
+        )
+        return least, most
+
 
 def find_materials(net: Network) -> Materials:
     """Each opening stock of a blending tank is a source, and so is each supply with one assay."""

@@ -30,12 +30,7 @@ def add_feeds(net: Network, materials: Materials, spare: float = 0.0) -> None:
     if not feeds:
         return
     tanks = materials.feed_tank[:regular]
-    amounts = [
-        (net.gained + net.given.arrival).pick("tank", tanks, "lot"),
-        *(x.amount for x in net.lots),
-    ]
-    rows = np.r_[np.arange(regular), regular + materials.lots]
-    most = np.vstack([net.program.most(amount).values for amount in amounts])[rows]
+    most = materials.feed_range(net)[1]
     fed = net.program.variable("fed", Labelled(most + spare, "feed", "period"))
     arrived = fed.pick("feed", np.arange(regular)) - net.gained.pick("tank", tanks, "feed")
     arrival = net.given.arrival.pick("tank", tanks, "feed")
@@ -80,6 +75,7 @@ def track_sources(net: Network, plant: Scaled, limits: Reach) -> BySource:
     program.add("source_max", sent <= in_use * program.most(sent), scarce)
     found = BySource(sent, stays, split)
     _share_capacity(net, plant, limits, found, share)
+    _keep_shares_in_range(net, plant, limits, found, share)
     return found
 
 
@@ -118,6 +114,28 @@ def _share_capacity(
     capacity = Labelled(limits.max_flow[outlets], "outlet", "period")
     of_owner = share.pick("pool", owner, "outlet")
     program.add("share_of_line", s.sent <= of_owner * capacity, program.most(of_owner) > 0)
+
+
+def _keep_shares_in_range(
+    net: Network, plant: Scaled, limits: Reach, s: BySource, most: np.ndarray
+) -> None:
+    """Each stream of a supply or a running tank has shares within the pool's range. A large stock
+    makes that range narrow, as one period's inflow can change it little."""
+    stores = (plant.stage > 0) & ~plant.is_header
+    if not stores.any():
+        return
+    least = -highest(plant, limits, -np.eye(len(most)))[..., :-1]
+    open_ = stores[:, None] & (most.sum(axis=0) > 1 + 1e-12)
+    for name, dim, tanks, amounts in (
+        ("sent", "outlet", plant.origin[plant.outlets], s.sent),
+        ("stays", "pool", plant.pools, s.stays),
+    ):
+        low, high = (Labelled(x[:, tanks].clip(0, 1), *amounts.dims) for x in (least, most))
+        whole, where = amounts.sum("source"), Labelled(open_[tanks], dim, "period")
+        net.program.add(
+            f"{name}_share_max", amounts <= high * whole, where & (high > 0) & (high < 0.9)
+        )
+        net.program.add(f"{name}_share_min", amounts >= low * whole, where & (low > 0.1))
 
 
 def limit_modes(net: Network, plant: Scaled, limits: Reach) -> None:
