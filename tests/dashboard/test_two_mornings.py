@@ -65,9 +65,10 @@ def first_morning(page, url, kept):
 
 
 def roll_forward(page, kept, old):
-    """The tank with most Regular in it is 150 short, and below the octane spec of 89."""
+    """The emptier tank of Regular is 150 short, and below the octane spec of 89. Whatever the
+    first schedule was, that tank has room to be mended while the other one ships."""
     levels = replay(old.instance, old.schedule).level.sel(tank=["TK-101", "TK-102"])[:, 0]
-    tank, gauge = levels.idxmax().item(), round(levels.max().item()) - 150
+    tank, gauge = levels.idxmin().item(), round(levels.min().item()) - 150
     go(page, "Start from today")
     expect(answer(page)).to_contain_text("The old schedule still holds.")
     page.get_by_role("tab", name="Paste").click()
