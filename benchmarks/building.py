@@ -5,6 +5,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -15,17 +16,17 @@ from blendcore.solve.settings import Method
 
 def repeated(plant: Instance, times: int) -> Instance:
     data = plant.data.isel(period=np.tile(np.arange(len(plant.periods)), times))
+    values: dict[str, Any] = {str(name): array.values for name, array in data.items()}
     return Instance.create(
         dict(zip(plant.tanks, plant.data["kind"].values, strict=True)),
         plant.arcs,
         range(1, data.sizes["period"] + 1),
         plant.qualities,
-        **{str(name): values.values for name, values in data.items()},
+        **values,
     )
 
 
 def build(path: str, form: str) -> None:
-
     start = time.perf_counter()
     size = model_size(
         read(path), Settings(method=Method.RDM, precision=-2, as_published=form != "tightened")

@@ -5,6 +5,7 @@ after --solvers, it only prints what the log holds.
 """
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.cases import SETS, SOLVERS
@@ -20,9 +21,12 @@ def main() -> None:
     parser.add_argument("--sets", nargs="+", choices=sets, default=sets)
     parser.add_argument("--solvers", nargs="*", choices=SOLVERS, default=["blendcore", "scip"])
     parser.add_argument("--lanes", type=int, default=1, help="one-thread jobs at a time")
+    parser.add_argument("--one-thread", action="store_true", help="for blendcore, on every set")
     parser.add_argument("--log", type=Path, default=RESULTS / "speed.jsonl")
     args = parser.parse_args()
     cases = dict.fromkeys(case for name in args.sets for case in SETS.get(name, ()))
+    if args.one_thread:
+        cases = dict.fromkeys(replace(case, one_thread=True) for case in cases)
     if missing := [case.path for case in cases if not case.path.exists()]:
         parser.error(f"there is no {missing[0]}. See docs/benchmarks.md for the instances.")
     for solver in args.solvers:

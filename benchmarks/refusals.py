@@ -81,7 +81,10 @@ def xls(rows: int, columns: int) -> bytes:
         struct.pack(
             "<64sHBB3i36xii4x", name.encode("utf-16-le"), 2 * len(name) + 2, kind, 1, -1, -1, *rest
         )
-        for name, kind, *rest in (("Root Entry", 5, 1, -2, 0), ("Workbook", 2, -1, 0, len(stream)))
+        for name, kind, *rest in (
+            ("Root NamedRun", 5, 1, -2, 0),
+            ("Workbook", 2, -1, 0, len(stream)),
+        )
     )
     return b"".join(
         (

@@ -128,7 +128,9 @@ def _checks(log: Log) -> str:
     low = []
     for name, row in ours.items():
         profits = [log.get(f"{name}/{solver}", {}).get("profit") for solver in SOLVERS]
-        best = max((x for x in (*profits, known.get(name)) if x is not None), default=-math.inf)
+        best = max(
+            (float(x) for x in (*profits, known.get(name)) if x is not None), default=-math.inf
+        )
         if row["bound"] is not None and row["bound"] < best - 1e-5 * abs(best):
             low.append(name)
     text = f"Bounds below a known profit: {', '.join(low) or 'none'}.\n"

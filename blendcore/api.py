@@ -7,9 +7,9 @@ from blendcore.instance.plant import Instance
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
 from blendcore.solve.driver import solve
+from blendcore.solve.preparing import export_model, model_size
 from blendcore.solve.result import Result, Status
 from blendcore.solve.settings import Settings
-from blendcore.solve.sizing import export_model, model_size
 
 __all__ = [
     "InputError",

@@ -5,7 +5,7 @@ import streamlit as st
 from blendcore.dashboard import comparison, services, shell, text, widgets
 from blendcore.errors import InputError, Problem
 from blendcore.views.briefing.page import briefing
-from blendcore.views.compared_runs import Entry
+from blendcore.views.compared_runs import NamedRun
 from blendcore.views.reports.document import FOOTER
 
 
@@ -37,7 +37,7 @@ def show() -> None:
     text.muted(FOOTER)
 
 
-def shared_entries(token: str) -> list[Entry]:
+def shared_entries(token: str) -> list[NamedRun]:
     """Looked up anew for each download, so that a page left open gives none after revoking."""
     saved = services.store().comparisons.shared(token)
     if saved is None:

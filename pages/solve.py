@@ -20,8 +20,8 @@ from blendcore.dashboard import (
 )
 from blendcore.runs.records import Run, Scenario
 from blendcore.runs.study import paper_study
+from blendcore.solve.preparing import check_size, model_size
 from blendcore.solve.settings import Settings
-from blendcore.solve.sizing import check_size, model_size
 from blendcore.views import figures
 from blendcore.views.figures import Style
 

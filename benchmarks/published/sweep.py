@@ -19,12 +19,14 @@ HEADER = [
 
 
 def jobs(path: Path, per_day: int, seconds: float, folder: Path) -> tuple[Job, Job]:
-    """blendcore on the case's workbook, and SCIP on the case itself."""
+    """blendcore on the case's workbook, and SCIP on the case itself, each on one thread."""
     key = path.stem + (", half days" if per_day == 2 else "")
     workbook = folder / f"{path.stem}-{per_day}.xlsx"
     write(plant_of(read_case(path), half_days=per_day == 2), workbook)
     peer = ["-m", "benchmarks.published.peer", str(path), str(seconds), str(per_day)]
-    return solve_job(key, workbook, "--time-limit", seconds), Job(f"SCIP {key}", peer)
+    return solve_job(key, workbook, "--time-limit", seconds, "--threads", 1), Job(
+        f"SCIP {key}", peer
+    )
 
 
 def line(case: Case, ours: Row, peer: Row) -> list[str]:
@@ -54,6 +56,7 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("cases", nargs="*", type=Path, help="default: all the published cases")
     parser.add_argument("--seconds", type=float, default=60, help="for each; twice that for crude")
     parser.add_argument("--no-peer", action="store_true", help="leave SCIP out")
+    parser.add_argument("--lanes", type=int, default=1, help="jobs at a time")
     parser.add_argument("--log", type=Path, default=RESULTS / "published.jsonl")
     options = parser.parse_args(arguments)
     if not (paths := options.cases or sorted((REFERENCE / "published").glob("*.json"))):
@@ -61,14 +64,20 @@ def main(arguments: list[str] | None = None) -> None:
     log = options.log.resolve()
     folder = log.with_suffix("")
     folder.mkdir(parents=True, exist_ok=True)
+
+    def jobs_of(path: Path, per_day: int) -> tuple[Job, ...]:
+        seconds = options.seconds * (1 + (read_case(path).get("kind") == "crude"))
+        return jobs(path.resolve(), per_day, seconds, folder)[: 1 if options.no_peer else 2]
+
+    run_all([job for path in paths for job in jobs_of(path, 1)], log, options.lanes)
     lines, exact = [], []
     for path in paths:
         case = read_case(path)
         is_crude = case.get("kind") == "crude"
         for per_day in (1, 2):
-            ours, peer = jobs(path.resolve(), per_day, options.seconds * (1 + is_crude), folder)
-            done = run_all([ours] if options.no_peer else [ours, peer], log)
-            lines.append(line(case, done[ours.key], done.get(peer.key, {})))
+            ours, *peer = jobs_of(path, per_day)
+            done = run_all([ours, *peer], log, options.lanes)
+            lines.append(line(case, done[ours.key], done.get(f"SCIP {ours.key}", {})))
             if not is_crude or done[ours.key]["profit"] is not None:
                 break  # half days are only for a case that has no schedule on days
         exact += [] if is_crude else [(case, done[ours.key])]

@@ -14,7 +14,7 @@ from blendcore.runs.records import Run, State
 from blendcore.runs.side_by_side import side_by_side
 from blendcore.runs.store import Store
 from blendcore.solve.result import Status
-from blendcore.views.compared_runs import Entry
+from blendcore.views.compared_runs import NamedRun
 from blendcore.views.stored_runs import entry_of
 
 FORMAT_VERSION = 1
@@ -62,7 +62,7 @@ def _progress_text(runs: Sequence[Run]) -> str:
     return "\n".join(lines[:_MOST_LINES] if lines[1:] else [f"{lines[0]}; waiting for a core"])
 
 
-def entries_of(store: Store, runs: Sequence[Run]) -> list[Entry]:
+def entries_of(store: Store, runs: Sequence[Run]) -> list[NamedRun]:
     """The runs that have something to show, each scenario with the best schedule of them all."""
     found = [(run, result) for run in runs if (result := store.runs.result(run.id))]
     return list(map(entry_of, side_by_side(found)))

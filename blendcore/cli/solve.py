@@ -60,7 +60,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _export(args: argparse.Namespace, settings: Settings) -> int:
     from blendcore.files.read import read
-    from blendcore.solve.sizing import export_model
+    from blendcore.solve.preparing import export_model
 
     export_model(read(args.file), settings, args.export_model)
     warn(f"Wrote {args.export_model}.")

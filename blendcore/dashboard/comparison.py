@@ -10,7 +10,7 @@ from blendcore.views.briefing.page import Briefing
 from blendcore.views.charts import comparison as compare_charts
 from blendcore.views.charts.progress import binaries_chart, bounds_chart
 from blendcore.views.charts.schedule import split_chart
-from blendcore.views.compared_runs import Entry, Scenario, by_scenario, distinct, named_runs
+from blendcore.views.compared_runs import NamedRun, Scenario, by_scenario, distinct, named_runs
 from blendcore.views.headline import sentences
 from blendcore.views.profit_split import SPLIT
 from blendcore.views.tables import comparison as compare_tables
@@ -23,7 +23,7 @@ _MOST_BOUND_CHARTS = 4
 
 
 def downloads(
-    entries: Callable[[], Sequence[Entry]],
+    entries: Callable[[], Sequence[NamedRun]],
     title: str = "",
     notes: str = "",
     *,
@@ -61,7 +61,9 @@ def brief(found: Briefing) -> None:
     text.cautions(found.cautions)
 
 
-def tabs(entries: Sequence[Entry], found: Briefing | None = None) -> dict[str, Callable[[], None]]:
+def tabs(
+    entries: Sequence[NamedRun], found: Briefing | None = None
+) -> dict[str, Callable[[], None]]:
     """The overview starts with `found`, on a page that does not show it elsewhere."""
     scenarios = by_scenario(entries)
     parts: dict[str, Callable[[], None]] = {
@@ -77,7 +79,7 @@ def tabs(entries: Sequence[Entry], found: Briefing | None = None) -> dict[str, C
 
 
 def _overview(
-    entries: Sequence[Entry], scenarios: Sequence[Scenario], found: Briefing | None
+    entries: Sequence[NamedRun], scenarios: Sequence[Scenario], found: Briefing | None
 ) -> None:
     if found:
         brief(found)
@@ -107,14 +109,14 @@ def _changes(scenarios: Sequence[Scenario]) -> None:
     if base.best is None or other.best is None:
         text.muted("This needs a schedule for both scenarios.")
         return
-    pair = [Entry(side.name, side.leading.result, side.name) for side in (base, other)]
+    pair = [NamedRun(side.name, side.leading.result, side.name) for side in (base, other)]
     drawn = split_chart(base.leading.result, other.leading.result)
     widgets.chart(drawn, "There is no difference that can be drawn.")
     text.heading("In the transfers")
     widgets.grid(compare_tables.transfer_changes_table(*pair), "The transfers are the same.")
 
 
-def _schedules(entries: Sequence[Entry]) -> None:
+def _schedules(entries: Sequence[NamedRun]) -> None:
     found = {name: entry for name, entry, _ in named_runs(entries) if entry.result.schedule}
     names = list(found)
     if len(names) > 2:
@@ -127,7 +129,7 @@ def _schedules(entries: Sequence[Entry]) -> None:
         widgets.grid(compare_tables.transfer_changes_table(*shown), "The transfers are the same.")
 
 
-def _methods(entries: Sequence[Entry], scenarios: Sequence[Scenario]) -> None:
+def _methods(entries: Sequence[NamedRun], scenarios: Sequence[Scenario]) -> None:
     text.heading("Bounds and times", "A relaxation's objective is neither a bound nor a profit.")
     widgets.table(compare_tables.run_table(entries, "Status", "Profit"), name="Bounds and times")
     text.heading("Size of the models", "Before the solver's presolve.")

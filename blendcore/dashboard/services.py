@@ -16,7 +16,7 @@ from blendcore.runs.side_by_side import Shown, side_by_side
 from blendcore.runs.store import Store
 from blendcore.runs.sweeps import MOST_RUNS
 from blendcore.solve.result import Result
-from blendcore.views.compared_runs import Entry
+from blendcore.views.compared_runs import NamedRun
 from blendcore.views.stored_runs import entry_of
 
 T = TypeVar("T")
@@ -57,7 +57,7 @@ def shown(runs: Iterable[Run]) -> list[Shown]:
     return side_by_side([(run, outcome) for run in runs if (outcome := result(run))])
 
 
-def entries(runs: Iterable[Run]) -> list[Entry]:
+def entries(runs: Iterable[Run]) -> list[NamedRun]:
     return list(map(entry_of, shown(runs)))
 
 

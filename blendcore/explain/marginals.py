@@ -12,7 +12,7 @@ from blendcore.explain.stated import Stated
 from blendcore.instance.fields import FIELDS, TABLES, keys_of
 from blendcore.instance.phrases import capitalised
 from blendcore.instance.plant import Instance
-from blendcore.model.scaling import scale
+from blendcore.model.from_instance import arrays_for
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
 from blendcore.solve.linear import highs
@@ -191,7 +191,7 @@ class _Local:
             nudges[field] = (
                 -_eased_by(field) * 1e-7 * np.where((stated > 0) & (stated < np.inf), stated, 1e-3)
             )
-        nudged = scale(
+        nudged = arrays_for(
             instance.replace(**{f: instance.array(f) + nudge for f, nudge in nudges.items()})
         )
         tighter = {(c.field, c.place): c for c in nudged.checks.conditions}

@@ -5,8 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from blendcore.instance.plant import Instance
+from blendcore.model.from_instance import plant_of
 from blendcore.model.network import state_network
-from blendcore.model.scaling import plant_of
 from blendcore.model.sources import find_materials
 from blendcore.rules.values import Values
 from blendcore.schedule.arrays import arrays_of

@@ -7,8 +7,8 @@ import numpy as np
 from blendcore.algebra.matrix import NONE, Matrix
 from blendcore.instance.plant import Instance
 from blendcore.model import tightened
+from blendcore.model.from_instance import plant_of
 from blendcore.model.network import state_network
-from blendcore.model.scaling import plant_of
 from blendcore.model.sources import find_materials
 from blendcore.model.units import in_own_units
 from blendcore.rules.values import Values

@@ -4,13 +4,13 @@ from collections import defaultdict
 
 import numpy as np
 
+from blendcore.model.plant_arrays import PlantArrays
 from blendcore.model.reach import Reach, highest_excess
-from blendcore.model.scaled import Scaled
 
 NEGLIGIBLE = 1e-9
 
 
-def worst_excess(plant: Scaled, limits: Reach) -> np.ndarray:
+def worst_excess(plant: PlantArrays, limits: Reach) -> np.ndarray:
     """The most (check, period) by which a stream of each check can miss it. It is 0 where the
     check always holds, and where another on the same streams implies it."""
     checks = plant.checks

@@ -10,12 +10,12 @@ from blendcore.algebra.program import Program
 from blendcore.instance.plant import Instance
 from blendcore.model import discretised, published, tightened
 from blendcore.model.free_switches import switch_on_what_is_free
+from blendcore.model.from_instance import plant_of
 from blendcore.model.limits import FIRST_TRY, Caution
 from blendcore.model.network import state_network
 from blendcore.model.products import Bilinear, add_envelopes
 from blendcore.model.ranges import find_ranges
 from blendcore.model.reach import reach
-from blendcore.model.scaling import plant_of
 from blendcore.model.sources import find_materials
 from blendcore.model.units import in_own_units
 from blendcore.rules.values import Values

@@ -3,19 +3,19 @@
 import numpy as np
 
 from blendcore.algebra.labelled import Labelled
+from blendcore.model.plant_arrays import PlantArrays
 from blendcore.model.products import Bilinear, Products
 from blendcore.model.reach import Reach, ranges
-from blendcore.model.scaled import Scaled
 from blendcore.model.tightened import BySource
 from blendcore.rules.network import Network
 
 
-def mixing_periods(plant: Scaled) -> np.ndarray:
+def mixing_periods(plant: PlantArrays) -> np.ndarray:
     """The periods in which a pool may split a mix that is not known beforehand."""
     return np.arange(0 if plant.stage.any() else 1, plant.periods)
 
 
-def add_qualities(net: Network, plant: Scaled, limits: Reach, s: BySource) -> Bilinear:
+def add_qualities(net: Network, plant: PlantArrays, limits: Reach, s: BySource) -> Bilinear:
     """The quality of what each pool splits. In an ordinary blending tank it does not change from
     one period to the next unless the tank is filled."""
     program, pools, periods = net.program, plant.pools, mixing_periods(plant)
@@ -38,7 +38,7 @@ def add_qualities(net: Network, plant: Scaled, limits: Reach, s: BySource) -> Bi
     return Bilinear(quality, low, high, [_products(net, plant, limits, s)])
 
 
-def _products(net: Network, plant: Scaled, limits: Reach, s: BySource) -> Products:
+def _products(net: Network, plant: PlantArrays, limits: Reach, s: BySource) -> Products:
     """The terms are each pool's whole amount, what stays of it, and each outlet's stream. Each
     carries the quality-weighted sum of its sources."""
     program, pools, outlets, periods = (

@@ -3,13 +3,13 @@
 import numpy as np
 
 from blendcore.algebra.labelled import Labelled
+from blendcore.model.plant_arrays import PlantArrays
 from blendcore.model.products import Bilinear, Products
 from blendcore.model.reach import OFF_SPEC
-from blendcore.model.scaled import Scaled
 from blendcore.rules.network import Network
 
 
-def add_quality_balance(net: Network, plant: Scaled) -> Bilinear:
+def add_quality_balance(net: Network, plant: PlantArrays) -> Bilinear:
     """[22] and [25], which are the balance [9] with W for each product:
 
     W_IC(t) = W_IC(t − 1) + Σ F·C_IN from supplies + Σ W_FC into the tank − Σ W_FC out of it
@@ -46,7 +46,7 @@ def add_quality_balance(net: Network, plant: Scaled) -> Bilinear:
     return Bilinear(quality, 0 * whole, whole, [term for term in products if term.high.values.size])
 
 
-def close_off_spec(net: Network, plant: Scaled) -> None:
+def close_off_spec(net: Network, plant: PlantArrays) -> None:
     """[4] and [5] where the quality is known: a supply, or an opening stock in the first period,
     cannot go where it misses a spec."""
     share = plant.opening_share[:, plant.origin]
@@ -56,7 +56,7 @@ def close_off_spec(net: Network, plant: Scaled) -> None:
     net.program.add("spec_known", net.in_use <= 0, off)
 
 
-def meet_specs(net: Network, plant: Scaled, terms: Bilinear, periods: np.ndarray) -> None:
+def meet_specs(net: Network, plant: PlantArrays, terms: Bilinear, periods: np.ndarray) -> None:
     """[4] and [5]: C(t − 1) <= C_UP + M·(1 − Y), and the same for the lower limit, negated.
 
     What is sent in each of the `periods` has the next of the qualities, from the first on.

@@ -9,8 +9,8 @@ from blendcore.algebra.program import Ranges
 from blendcore.model import tightened
 from blendcore.model.limits import FIRST_TRY, Caution, derive, is_wide, narrowed
 from blendcore.model.network import cap_by_material
+from blendcore.model.plant_arrays import PlantArrays
 from blendcore.model.reach import never_on_spec, reach
-from blendcore.model.scaled import Scaled
 from blendcore.model.sources import Materials
 from blendcore.rules.network import Network
 
@@ -30,7 +30,7 @@ class PlantRanges:
 
 
 def find_ranges(
-    net: Network, plant: Scaled, materials: Materials, caution: Caution = FIRST_TRY
+    net: Network, plant: PlantArrays, materials: Materials, caution: Caution = FIRST_TRY
 ) -> PlantRanges:
     """`net` is loose, and is added to. What can never meet a spec is closed, before and after
     finding what can move."""
@@ -68,7 +68,7 @@ def _closed(model: Matrix, where: np.ndarray) -> Matrix:
     return replace(model, low=np.minimum(model.low, high), high=high)
 
 
-def _within(plant: Scaled, model: Matrix) -> Scaled:
+def _within(plant: PlantArrays, model: Matrix) -> PlantArrays:
     flow, in_use, level = (model.columns[name] for name in ("flow", "in_use", "level"))
     high = np.minimum(model.high, BEYOND_ALL)
     return replace(
@@ -79,7 +79,7 @@ def _within(plant: Scaled, model: Matrix) -> Scaled:
     )
 
 
-def _mixed(plant: Scaled, model: Matrix) -> np.ndarray:
+def _mixed(plant: PlantArrays, model: Matrix) -> np.ndarray:
     """The columns at tanks where several sources meet, if anything depends on a mix."""
     mixed = np.zeros(len(model.low), bool)
     if not (plant.checks.check.size or plant.source_price.any()):
@@ -96,7 +96,7 @@ def _mixed(plant: Scaled, model: Matrix) -> np.ndarray:
     return mixed
 
 
-def _with_sources(net: Network, plant: Scaled, materials: Materials, loose: Matrix) -> Matrix:
+def _with_sources(net: Network, plant: PlantArrays, materials: Materials, loose: Matrix) -> Matrix:
     """Add the rows by which a spec limits a huge route to what can be blended with it."""
     program, limits, first = net.program, reach(plant), len(net.program.families)
     with np.errstate(invalid="ignore"):

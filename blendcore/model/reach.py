@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from blendcore.model.scaled import Scaled
+from blendcore.model.plant_arrays import PlantArrays
 
 OFF_SPEC = 1e-7  # a connection is closed only when it misses by more than repair would allow
 
@@ -23,11 +23,11 @@ class Reach:
     max_outflow: np.ndarray
     max_split: np.ndarray  # what a pool has to send or keep in the period
     settled: int  # so many leading periods have every amount fixed
-    settled_share: np.ndarray  # (source, tank, settled + 1), as `Scaled.trace` gives them
+    settled_share: np.ndarray  # (source, tank, settled + 1), as `PlantArrays.trace` gives them
     settled_level: np.ndarray  # (tank, settled + 1)
 
 
-def reach(plant: Scaled) -> Reach:
+def reach(plant: PlantArrays) -> Reach:
     """The plant's limits on amounts, in the form that the tightening needs."""
     flow = plant.max_flow
     low, high = (np.column_stack([plant.opening, x]) for x in (plant.min_level, plant.max_level))
@@ -47,13 +47,13 @@ def reach(plant: Scaled) -> Reach:
     return Reach(flow, low, high, inflow, outflow, split, settled, share, level)
 
 
-def _by_tank(plant: Scaled, ends: np.ndarray) -> np.ndarray:
+def _by_tank(plant: PlantArrays, ends: np.ndarray) -> np.ndarray:
     total = np.zeros(plant.min_level.shape)
     np.add.at(total, ends, plant.max_flow)
     return total
 
 
-def never_on_spec(plant: Scaled, limits: Reach) -> np.ndarray:
+def never_on_spec(plant: PlantArrays, limits: Reach) -> np.ndarray:
     """The (arc, period) on which every mix that could be sent fails a check."""
     checks, closed = plant.checks, np.zeros(limits.max_flow.shape, bool)
     if checks.check.size:
@@ -64,7 +64,7 @@ def never_on_spec(plant: Scaled, limits: Reach) -> np.ndarray:
     return closed
 
 
-def highest_excess(plant: Scaled, limits: Reach, excess: np.ndarray) -> np.ndarray:
+def highest_excess(plant: PlantArrays, limits: Reach, excess: np.ndarray) -> np.ndarray:
     """The most (member, period) that each stream of a check can have of its condition's excess."""
     checks, rows = plant.checks, excess.transpose(0, 2, 1)
     distinct, which = np.unique(rows.reshape(-1, rows.shape[-1]), axis=0, return_inverse=True)
@@ -73,7 +73,7 @@ def highest_excess(plant: Scaled, limits: Reach, excess: np.ndarray) -> np.ndarr
     return top[row, plant.origin[checks.arc, None], np.arange(plant.periods)]
 
 
-def highest(plant: Scaled, limits: Reach, values: np.ndarray) -> np.ndarray:
+def highest(plant: PlantArrays, limits: Reach, values: np.ndarray) -> np.ndarray:
     """The most (row, tank, period + 1) that the mix which a tank splits can have of each row of
     `values`, which gives a value per source. It is −inf where the tank is sure to be empty.
 
@@ -121,7 +121,7 @@ def _best_mean(values: np.ndarray, least: np.ndarray, most: np.ndarray) -> np.nd
 
 
 def _richest(
-    plant: Scaled, limits: Reach, own: np.ndarray, sent: np.ndarray, arcs: np.ndarray, t: int
+    plant: PlantArrays, limits: Reach, own: np.ndarray, sent: np.ndarray, arcs: np.ndarray, t: int
 ) -> np.ndarray:
     """The best case fills the smallest possible heel from the richest connections first."""
     arcs = arcs[(limits.max_flow[arcs, t] > 0) & np.isfinite(sent[:1, plant.origin[arcs]]).all(0)]
@@ -137,7 +137,7 @@ def _richest(
     return own + (gain.cumsum(1) / (heel + total)).max(axis=1).clip(0)
 
 
-def ranges(plant: Scaled, limits: Reach, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def ranges(plant: PlantArrays, limits: Reach, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The least and the most, as in `highest`. A tank that is sure to be empty gets the range
     that it next has, so that its value may stay as it is until it is first filled."""
     top = highest(plant, limits, np.r_[-values, values])

@@ -7,8 +7,8 @@ import numpy as np
 from blendcore.algebra.labelled import Labelled
 from blendcore.algebra.linear import Linear
 from blendcore.model.binding import worst_excess
+from blendcore.model.plant_arrays import PlantArrays
 from blendcore.model.reach import Reach, highest
-from blendcore.model.scaled import Scaled
 from blendcore.model.sources import Materials
 from blendcore.rules.network import Network
 
@@ -43,7 +43,7 @@ def add_feeds(net: Network, materials: Materials, spare: float = 0.0) -> None:
         first += len(lots.tank)
 
 
-def track_sources(net: Network, plant: Scaled, limits: Reach) -> BySource:
+def track_sources(net: Network, plant: PlantArrays, limits: Reach) -> BySource:
     """Each source balances by itself, and the sources add up to each flow."""
     program, pools, outlets = net.program, plant.pools, plant.outlets
     origin = plant.origin[outlets]
@@ -79,7 +79,7 @@ def track_sources(net: Network, plant: Scaled, limits: Reach) -> BySource:
     return found
 
 
-def _in_the_plant(net: Network, plant: Scaled) -> np.ndarray:
+def _in_the_plant(net: Network, plant: PlantArrays) -> np.ndarray:
     """The most (tank, period) of each tank's own material that there has been by each period."""
     return (
         net.program.most(net.received + net.given.arrival).values.cumsum(axis=1)
@@ -87,14 +87,14 @@ def _in_the_plant(net: Network, plant: Scaled) -> np.ndarray:
     )
 
 
-def _fresh(net: Network, plant: Scaled, members: np.ndarray, dim: str) -> Linear:
+def _fresh(net: Network, plant: PlantArrays, members: np.ndarray, dim: str) -> Linear:
     """By source, the sums with these weights (dim, arc) of the streams whose mix never changes."""
     share = Labelled(plant.opening_share[:, plant.origin], "source", "arc")
     return (share * net.flow).gather("arc", members * ~plant.is_pool[plant.origin], dim)
 
 
 def _share_capacity(
-    net: Network, plant: Scaled, limits: Reach, s: BySource, most: np.ndarray
+    net: Network, plant: PlantArrays, limits: Reach, s: BySource, most: np.ndarray
 ) -> None:
     """Where a mix passes straight through, each source takes its one share of every capacity."""
     pools, outlets, program = plant.pools, plant.outlets, net.program
@@ -117,7 +117,7 @@ def _share_capacity(
 
 
 def _keep_shares_in_range(
-    net: Network, plant: Scaled, limits: Reach, s: BySource, most: np.ndarray
+    net: Network, plant: PlantArrays, limits: Reach, s: BySource, most: np.ndarray
 ) -> None:
     """Each stream of a supply or a running tank has shares within the pool's range. A large stock
     makes that range narrow, as one period's inflow can change it little."""
@@ -138,7 +138,7 @@ def _keep_shares_in_range(
         net.program.add(f"{name}_share_min", amounts >= low * whole, where & (low > 0.1))
 
 
-def limit_modes(net: Network, plant: Scaled, limits: Reach) -> None:
+def limit_modes(net: Network, plant: PlantArrays, limits: Reach) -> None:
     """A tank that is drawn takes nothing in, and the reverse."""
     blends, filling = plant.blends, net.program.variables["filling"]
     inflow, outflow = (x.pick("tank", blends, "blend") for x in (net.inflow, net.outflow))
@@ -150,7 +150,7 @@ def limit_modes(net: Network, plant: Scaled, limits: Reach) -> None:
     net.program.add("draw_total", outflow <= most_out * (1 - filling), waits)
 
 
-def cover_demand(net: Network, plant: Scaled, limits: Reach) -> None:
+def cover_demand(net: Network, plant: PlantArrays, limits: Reach) -> None:
     """Unless a connection into it runs, a demand tank has only its stock to meet the demand."""
     need, slack = plant.demand + plant.min_level, net.program.variables
     needed = Labelled(plant.is_demand[:, None] & (plant.demand > 0), "tank", "period")
@@ -160,7 +160,7 @@ def cover_demand(net: Network, plant: Scaled, limits: Reach) -> None:
     net.program.add("cover", running + otherwise >= Labelled(need, "tank", "period"), needed)
 
 
-def price_sources(net: Network, plant: Scaled, s: BySource | None) -> None:
+def price_sources(net: Network, plant: PlantArrays, s: BySource | None) -> None:
     """A delivery earns by what it is made of."""
     price = plant.source_price[:, plant.destination]
     if not price.any():
@@ -171,7 +171,7 @@ def price_sources(net: Network, plant: Scaled, s: BySource | None) -> None:
         net.program.earn(s.sent * Labelled(price[:, plant.outlets], *s.sent.dims))
 
 
-def meet_checks(net: Network, plant: Scaled, limits: Reach, s: BySource | None) -> None:
+def meet_checks(net: Network, plant: PlantArrays, limits: Reach, s: BySource | None) -> None:
     """The streams of a check meet it. While a single one runs, so does its whole pool, and what
     stays there."""
     checks, program, by_check = plant.checks, net.program, worst_excess(plant, limits)
@@ -203,7 +203,7 @@ def meet_checks(net: Network, plant: Scaled, limits: Reach, s: BySource | None) 
         program.add(name, beyond <= big_m * idle, where & (worst > 0))
 
 
-def price_at_best(net: Network, plant: Scaled) -> None:
+def price_at_best(net: Network, plant: PlantArrays) -> None:
     """For a program without sources: no delivery earns more than its dearest source would."""
     price = plant.source_price[:, plant.destination]
     if price.any():

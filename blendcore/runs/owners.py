@@ -7,7 +7,7 @@ from filelock import FileLock, Timeout
 
 from blendcore.runs.records import State
 from blendcore.runs.store import Store
-from blendcore.runs.transitions import Ledger
+from blendcore.runs.transitions import Transitions
 
 OWNER_STOPPED = "The program that was solving it stopped."
 
@@ -24,11 +24,11 @@ def discard(lock: FileLock) -> None:
 
 def recover(store: Store, but: str = "") -> None:
     """Mark as interrupted the runs whose queue has died. The queue `but` is known to be alive."""
-    ledger = Ledger(store)
-    for run_id, owner in ledger.owners().items():
+    transitions = Transitions(store)
+    for run_id, owner in transitions.owners().items():
         if owner != but:
             lock = lock_of(store, owner)
             with suppress(Timeout):
                 lock.acquire(blocking=False)
                 discard(lock)
-                ledger.break_off(run_id, State.INTERRUPTED, OWNER_STOPPED)
+                transitions.break_off(run_id, State.INTERRUPTED, OWNER_STOPPED)

@@ -25,12 +25,12 @@ from blendcore.runs.records import Run, Start, State, Sweep, checked_name
 from blendcore.runs.starts import continuing, given, offers
 from blendcore.runs.store import Store
 from blendcore.runs.sweeps import MOST_RUNS, Plan, Variant, unchanged
-from blendcore.runs.transitions import Ledger
+from blendcore.runs.transitions import Transitions
 from blendcore.schedule.decisions import Schedule
 from blendcore.solve.cores import available_cores
 from blendcore.solve.driver import MOST_PROCESSES
+from blendcore.solve.preparing import check_size
 from blendcore.solve.settings import Settings
-from blendcore.solve.sizing import check_size
 
 _WORKER_STOPPED = "Its worker process stopped without an answer, perhaps killed or out of memory."
 _RETRY_SECONDS = 5.0
@@ -52,7 +52,7 @@ class Queue:
         self.cores = cores or available_cores()
         self._cluster = Cluster(scheduler) if scheduler else None
         self._only: frozenset[int] | None = frozenset() if own_only else None
-        self._ledger = Ledger(store)
+        self._transitions = Transitions(store)
         self._name = uuid.uuid4().hex
         self._lock = lock_of(store, self._name)
         self._lock.acquire()
@@ -196,14 +196,14 @@ class Queue:
             pause = POLL_SECONDS
             try:
                 for run_id in [i for i, minder in minders.items() if not minder.is_alive()]:
-                    self._ledger.break_off(run_id, State.INTERRUPTED, _WORKER_STOPPED)
+                    self._transitions.break_off(run_id, State.INTERRUPTED, _WORKER_STOPPED)
                     del minders[run_id]
                 recover(self.store, but=self._name)
                 self._spare.retire(only_unwanted=True)
-                if not self._ledger.waiting(scheduler, self._only):
+                if not self._transitions.waiting(scheduler, self._only):
                     continue
                 cores = cluster.slots() if cluster else self.cores
-                while run := self._ledger.claim(self._name, scheduler, cores, self._only):
+                while run := self._transitions.claim(self._name, scheduler, cores, self._only):
                     minder = threading.Thread(target=self._mind, args=(run, cluster), daemon=True)
                     minders[run.id] = minder
                     minder.start()
@@ -213,7 +213,7 @@ class Queue:
         for run_id, minder in minders.items():
             minder.join()
             with suppress(Exception):  # the next queue on this store does it otherwise
-                self._ledger.break_off(run_id, State.INTERRUPTED, OWNER_STOPPED)
+                self._transitions.break_off(run_id, State.INTERRUPTED, OWNER_STOPPED)
 
     def _goes_on(self, pause: float, *, eager: bool) -> bool:
         if not eager:
@@ -236,7 +236,7 @@ class Queue:
             sources = [offer["source"] for offer in starts]
             content = instances.content_of(self.store.database, run.instance_id)
             execute = cluster.run if cluster else partial(run_here, spare=self._spare)
-            report = partial(self._ledger.note, run.id, sources=sources)
+            report = partial(self._transitions.note, run.id, sources=sources)
             execute(job_text(content, run.settings, starts), report, cancelled)
             if any(now.state != State.FINISHED for now in self.store.runs.many([run.id])):
                 exchange(self.store, run.id)  # its worker may have died before its last word
@@ -244,7 +244,7 @@ class Queue:
             pass
         except Exception as error:
             cause = str(error).strip().rstrip(".") or type(error).__name__
-            self._ledger.break_off(run.id, State.INTERRUPTED, f"It could not go on: {cause}.")
+            self._transitions.break_off(run.id, State.INTERRUPTED, f"It could not go on: {cause}.")
         self._news.set()
 
 

@@ -19,7 +19,7 @@ _STOPPED = {"status": Status.CANCELLED, "reason": Reason.CANCELLED}
 
 
 @dataclass(frozen=True)
-class Ledger:
+class Transitions:
     store: Store
 
     def waiting(self, scheduler: str, only: Collection[int] | None) -> tuple[int, int] | None:

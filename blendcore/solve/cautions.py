@@ -21,10 +21,10 @@ class _Cell(NamedTuple):
 
 def unlimited(instance: Instance, route: dict[str, np.ndarray]) -> InputError:
     """Name a route that earns and that nothing limits."""
-    arcs = np.flatnonzero(route["flow"].any(axis=1))
+    arcs = np.flatnonzero(route["flow"].any(axis=1)).tolist()
     places = [place_text(instance, ["arc"], [arc]) for arc in arcs]
     if not places:
-        tanks = np.flatnonzero(route["purchase"].any(axis=1))
+        tanks = np.flatnonzero(route["purchase"].any(axis=1)).tolist()
         places = [f"purchases at {place_text(instance, ['tank'], [tank])}" for tank in tanks]
     what = (
         "each unit moved this way earns money, and nothing limits the amount, so the profit is "

@@ -14,13 +14,13 @@ from blendcore.instance.validation import validate
 from blendcore.model.limits import Caution
 from blendcore.solve import cautions, finishing
 from blendcore.solve.cores import available_cores
+from blendcore.solve.preparing import Prepared, check_size, prepare
 from blendcore.solve.processes.messages import Done, Offer, Report, Role, Task, Verdict
 from blendcore.solve.processes.pool import Inbox, SolverProcess
 from blendcore.solve.reasons import Reason
 from blendcore.solve.record import Record
 from blendcore.solve.result import Result
 from blendcore.solve.settings import Method, Settings
-from blendcore.solve.sizing import Prepared, check_size, prepare
 from blendcore.solve.starts import Starts, gather_starts
 
 MOST_PROCESSES = 8

@@ -4,16 +4,16 @@ it meets. Models that do not track sources through such tanks are much smaller."
 import numpy as np
 
 from blendcore.algebra.matrix import Matrix
-from blendcore.model.scaled import Scaled
+from blendcore.model.plant_arrays import PlantArrays
 from blendcore.solve.linear.extension import Extension
 
 
-def is_finishing(plant: Scaled) -> np.ndarray:
+def is_finishing(plant: PlantArrays) -> np.ndarray:
     passes_on = plant.leaves @ ~plant.is_demand[plant.destination] > 0
     return plant.is_blend & ~plant.is_header & ~passes_on
 
 
-def untracked(plant: Scaled, model: Matrix) -> Extension:
+def untracked(plant: PlantArrays, model: Matrix) -> Extension:
     """The model without the finishing tanks' sources, and without the pools' shares."""
     extension, finishing = Extension(model), is_finishing(plant)
     extension.drop(model.columns["sent"][:, finishing[plant.origin[plant.outlets]]])
@@ -22,7 +22,7 @@ def untracked(plant: Scaled, model: Matrix) -> Extension:
     return extension
 
 
-def feeds_of(plant: Scaled, model: Matrix, tank: int) -> tuple[np.ndarray, np.ndarray]:
+def feeds_of(plant: PlantArrays, model: Matrix, tank: int) -> tuple[np.ndarray, np.ndarray]:
     """The columns (feed, period) of what enters a tank, and their shares (source, feed, 1)."""
     inlets = plant.destination == tank
     direct = np.flatnonzero(inlets & ~plant.is_pool[plant.origin])
@@ -33,7 +33,7 @@ def feeds_of(plant: Scaled, model: Matrix, tank: int) -> tuple[np.ndarray, np.nd
 
 
 def specs_of(
-    plant: Scaled, outlets: np.ndarray, present: np.ndarray, mixtures: bool
+    plant: PlantArrays, outlets: np.ndarray, present: np.ndarray, mixtures: bool
 ) -> tuple[np.ndarray, np.ndarray]:
     """The distinct specs (spec, source) that the sources present can miss, and where (outlet,
     period, spec) each is asked for. With `mixtures`, a mixture's spec is asked of each stream."""

@@ -12,12 +12,12 @@ from blendcore.schedule.replay import Replay, replay
 from blendcore.solve import cautions, closing
 from blendcore.solve.linear.repair import Plan
 from blendcore.solve.points import point_of, schedule_at
+from blendcore.solve.preparing import size_of
 from blendcore.solve.processes.messages import Report, Task
 from blendcore.solve.proofs import MARGIN, Proofs
 from blendcore.solve.reasons import Reason
 from blendcore.solve.result import STATUS_OF, Point, Result, Status
 from blendcore.solve.settings import Settings
-from blendcore.solve.sizing import size_of
 from blendcore.solve.starts import Start
 
 

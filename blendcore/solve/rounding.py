@@ -12,7 +12,7 @@ from scipy import sparse
 
 from blendcore.algebra.matrix import Matrix
 from blendcore.instance.plant import Instance
-from blendcore.model.scaled import Scaled
+from blendcore.model.plant_arrays import PlantArrays
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
 from blendcore.solve.linear import highs
@@ -40,7 +40,7 @@ class Rounded:
 
 def round_schedule(
     instance: Instance,
-    plant: Scaled,
+    plant: PlantArrays,
     model: Matrix,
     schedule: Schedule,
     step: float,
@@ -66,7 +66,7 @@ class _Rounding:
     def __init__(
         self,
         instance: Instance,
-        plant: Scaled,
+        plant: PlantArrays,
         model: Matrix,
         start: np.ndarray,
         step: float,
@@ -184,7 +184,7 @@ class _Rounding:
         return highs.solution(solver) if solver.getInfo().primal_solution_status == 2 else None
 
 
-def _feeds(plant: Scaled, model: Matrix, point: np.ndarray) -> np.ndarray:
+def _feeds(plant: PlantArrays, model: Matrix, point: np.ndarray) -> np.ndarray:
     """The feeds at a point that has only purchases and orders, from the rows that define them."""
     if not plant.feed_tank.size:
         return np.zeros((0, plant.periods))

@@ -17,7 +17,7 @@ _PROVED = PROVED_GAP * (1 + _NOISE)
 
 
 @dataclass(frozen=True)
-class Entry:
+class NamedRun:
     """A run under the name that its reader knows, with its scenario's name and its notes.
 
     `origin` is a sentence on where its schedule came from, if not from its own search alone.
@@ -36,10 +36,10 @@ class Scenario:
 
     name: str
     instance: Instance
-    entries: tuple[Entry, ...]
+    entries: tuple[NamedRun, ...]
 
     @property
-    def best(self) -> Entry | None:
+    def best(self) -> NamedRun | None:
         """The run with the most profitable schedule; of equals, the one with the least gap."""
         found = [entry for entry in self.entries if entry.result.profit is not None]
         top = max((entry.result.profit or 0.0 for entry in found), default=0.0)
@@ -47,11 +47,11 @@ class Scenario:
         return _tightest(equals) or next(iter(equals), None)
 
     @property
-    def tightest(self) -> Entry | None:
+    def tightest(self) -> NamedRun | None:
         return _tightest(self.entries)
 
     @property
-    def leading(self) -> Entry:
+    def leading(self) -> NamedRun:
         """The run that says the most: the best one, or else a proof that there is no schedule."""
         proofs = (entry for entry in self.entries if entry.result.status == Status.INFEASIBLE)
         return self.best or next(proofs, self.tightest or self.entries[0])
@@ -73,7 +73,7 @@ class Scenario:
         return self.leading.result.status == Status.INFEASIBLE
 
 
-def _tightest(entries: Iterable[Entry]) -> Entry | None:
+def _tightest(entries: Iterable[NamedRun]) -> NamedRun | None:
     bounded = (entry for entry in entries if entry.result.bound is not None)
     return min(bounded, key=lambda entry: entry.result.bound or 0.0, default=None)
 
@@ -91,7 +91,7 @@ def solved(result: Result) -> bool:
     return result.reason not in (Reason.BY_HAND, Reason.BORROWED)
 
 
-def tied(entries: Iterable[Entry], figure: str, value: float | None) -> list[Entry]:
+def tied(entries: Iterable[NamedRun], figure: str, value: float | None) -> list[NamedRun]:
     """The runs whose profit or bound is `value`, as far as a solver or a reader can tell."""
     if value is None:
         return []
@@ -116,9 +116,9 @@ def same_instance(a: Instance, b: Instance) -> bool:
     )
 
 
-def by_scenario(entries: Sequence[Entry]) -> list[Scenario]:
+def by_scenario(entries: Sequence[NamedRun]) -> list[Scenario]:
     """One scenario for each distinct instance, in order of appearance, under distinct names."""
-    groups: list[list[Entry]] = []
+    groups: list[list[NamedRun]] = []
     for entry in entries:
         plant = entry.result.instance
         group = next((g for g in groups if same_instance(g[0].result.instance, plant)), None)
@@ -145,7 +145,7 @@ def distinct(names: Iterable[str]) -> list[str]:
     return list(taken)
 
 
-def named_runs(entries: Sequence[Entry]) -> list[tuple[str, Entry, Scenario]]:
+def named_runs(entries: Sequence[NamedRun]) -> list[tuple[str, NamedRun, Scenario]]:
     """Each run, grouped by scenario, under a name that tells it from the others."""
     scenarios = by_scenario(entries)
     runs = [(entry, scenario) for scenario in scenarios for entry in scenario.entries]

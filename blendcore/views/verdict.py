@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 
 from blendcore.solve.reasons import Reason
-from blendcore.views.compared_runs import Entry, Scenario, by_scenario, share_currency, tied
+from blendcore.views.compared_runs import NamedRun, Scenario, by_scenario, share_currency, tied
 from blendcore.views.figures import at_least, bound, listed, money, shown_change
 from blendcore.views.headline import INFEASIBLE, Headline, ceiling_sentence, headline, sentences
 
 _SOLVER_TOLERANCE = 1e-6
 
 
-def verdict(entries: Sequence[Entry]) -> Headline:
+def verdict(entries: Sequence[NamedRun]) -> Headline:
     """The conclusion of any mix of methods and scenarios."""
     scenarios = by_scenario(entries)
     if not scenarios:
@@ -55,7 +55,7 @@ def _credit(scenario: Scenario) -> str:
     best = tied(scenario.entries, "profit", scenario.profit)
     tightest = tied(scenario.entries, "bound", scenario.bound)
 
-    def names(runs: list[Entry]) -> str:
+    def names(runs: list[NamedRun]) -> str:
         if len(runs) == len(scenario.entries):
             return "both runs" if len(runs) == 2 else f"all {len(runs)} runs"
         if len(runs) > 3:

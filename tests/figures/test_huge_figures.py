@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from blendcore.api import InputError, Instance, Settings
-from blendcore.solve.sizing import prepare
+from blendcore.solve.preparing import prepare
 from tests.figures.changes import widened, with_cells
 from tests.figures.in_process import solved
 from tests.figures.plants import METHODS, blend, dosed, line

@@ -13,8 +13,8 @@ from blendcore.solve.cautions import wide_figures
 from blendcore.solve.linear import highs
 from blendcore.solve.linear.repair import Plan
 from blendcore.solve.points import point_of
+from blendcore.solve.preparing import prepare
 from blendcore.solve.processes.messages import Offer, Report, Role, Task
-from blendcore.solve.sizing import prepare
 from tests.figures.in_process import SolverThread, solved
 from tests.figures.plants import blend, dosed, line
 from tests.random_plants import split_plant

@@ -1,7 +1,7 @@
 """Solve a model directly, without the driver's processes and repair."""
 
 from blendcore.solve.linear import highs
-from blendcore.solve.sizing import prepare
+from blendcore.solve.preparing import prepare
 
 
 def built(instance, settings):

@@ -7,7 +7,7 @@ import pytest
 
 from blendcore.api import Schedule, Settings, model_size, replay
 from blendcore.model.reach import ranges
-from blendcore.solve.sizing import prepare
+from blendcore.solve.preparing import prepare
 from tests.model.solving import built, optimum
 from tests.random_plants import featured_plant, plain_plant, ruled_plant, split_plant
 from tests.reference import best

@@ -20,7 +20,7 @@ from blendcore.runs.side_by_side import side_by_side
 from blendcore.runs.starts import offers
 from blendcore.runs.store import Store
 from blendcore.runs.sweeps import parameter_at, vary
-from blendcore.runs.transitions import Ledger
+from blendcore.runs.transitions import Transitions
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
 from blendcore.solve.reasons import Reason
@@ -71,14 +71,14 @@ def sources(store, run):
 def capacities(store, base, queue, values, settings=(QUICK,)):
     plan = vary(store, base.id, parameter_at(tiny(), "capacity", ["Mix"]), values)
     sweep = queue.submit_sweep(plan, settings)
-    while Ledger(store).claim("test", "", 10**6, None):
+    while Transitions(store).claim("test", "", 10**6, None):
         pass
     return [run for _, run in store.sweeps.points(sweep.id)]
 
 
 def end(store, run, amount, kind="result"):
     result = found(store.runs.instance(run.id), amount, run.settings)
-    Ledger(store).note(run.id, json.dumps({kind: result.to_dict()}))
+    Transitions(store).note(run.id, json.dumps({kind: result.to_dict()}))
 
 
 def shown(store, *runs):
@@ -147,7 +147,7 @@ def test_a_running_neighbour_keeps_what_it_is_lent(store, base, queue):
 def test_an_interrupted_run_of_a_sweep_is_shown_with_its_neighbours_schedule(store, base, queue):
     small, large = capacities(store, base, queue, [6, 8])
     end(store, small, 6), end(store, large, 1, "progress")
-    Ledger(store).break_off(large.id, State.INTERRUPTED, "Killed.")
+    Transitions(store).break_off(large.id, State.INTERRUPTED, "Killed.")
     both = shown(store, *store.runs.many([small.id, large.id]))
     assert [each.result.profit for each in both] == [30, 30]
 

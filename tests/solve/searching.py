@@ -7,10 +7,10 @@ import numpy as np
 from benchmarks.farms import Layout, farm
 from blendcore.api import Instance, Schedule, Settings, replay
 from blendcore.solve.linear import highs
+from blendcore.solve.preparing import prepare
 from blendcore.solve.processes.channel import Channel
 from blendcore.solve.processes.messages import Offer, Role, Task, Verdict
 from blendcore.solve.search_state import SearchState
-from blendcore.solve.sizing import prepare
 from tests.reference import best
 
 SMALL_FARM = Layout(days=8, products=2, components=4, qualities=2, turn=2)

@@ -8,7 +8,7 @@ from blendcore.solve.linear.repair import Repair
 from blendcore.solve.linear.tangent import Pattern
 from blendcore.solve.linear.work_count import WorkCount
 from blendcore.solve.points import schedule_at
-from blendcore.solve.sizing import prepare
+from blendcore.solve.preparing import prepare
 from tests.random_plants import ruled_plant
 from tests.schedule.small import SOUR_IN, SWEET_IN, small_plant
 

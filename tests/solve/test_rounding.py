@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from blendcore.api import Instance, Schedule, Settings, read, replay
+from blendcore.solve.preparing import prepare
 from blendcore.solve.rounding import round_schedule
-from blendcore.solve.sizing import prepare
 from tests.figures.in_process import solved
 from tests.random_plants import ruled_plant
 

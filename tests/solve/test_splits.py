@@ -10,7 +10,7 @@ from blendcore.solve.branching.splits import SOURCES, STREAMS, Factor, Focus, Sp
 from blendcore.solve.linear import highs
 from blendcore.solve.linear.repair import Repair
 from blendcore.solve.linear.work_count import WorkCount
-from blendcore.solve.sizing import prepare
+from blendcore.solve.preparing import prepare
 from tests.random_plants import split_plant
 
 

@@ -14,7 +14,7 @@ from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
 from blendcore.solve.result import ModelSize, Point, Result, Status
 from blendcore.solve.settings import Settings
-from blendcore.views.compared_runs import Entry
+from blendcore.views.compared_runs import NamedRun
 
 NAMES = ("Heavy", "Light", "Mixer", "Premium", "Regular")
 HOSTILE = ("=1+1", "</script><b>", "![x](y)", '#import "a"', "a.b[0]'\\ datum.value")
@@ -70,7 +70,7 @@ def result(instance, schedule=FLOWS, bound=None, status=Status.OPTIMAL, **settin
 
 
 def entry(label, instance, *args, scenario="", notes="", **kwargs):
-    return Entry(label, result(instance, *args, **kwargs), scenario or label, notes)
+    return NamedRun(label, result(instance, *args, **kwargs), scenario or label, notes)
 
 
 def study():

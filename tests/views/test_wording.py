@@ -10,7 +10,7 @@ from blendcore.solve.reasons import Reason
 from blendcore.solve.result import Result, Status
 from blendcore.solve.settings import Settings
 from blendcore.views import figures
-from blendcore.views.compared_runs import Entry, by_scenario, named_runs, same_instance
+from blendcore.views.compared_runs import NamedRun, by_scenario, named_runs, same_instance
 from blendcore.views.figures import Style
 from blendcore.views.headline import check_headline, headline, run_facts, status_text
 from blendcore.views.verdict import verdict
@@ -27,7 +27,7 @@ def outcome(profit, bound, status=Status.TIME_LIMIT, instance=PLANT, **settings)
 
 def scenario(name, profit, bound, status=Status.TIME_LIMIT, **changes):
     instance = plant(unit_cost=sum(map(ord, name)), **changes)
-    return Entry("Global", outcome(profit, bound, status, instance), name)
+    return NamedRun("Global", outcome(profit, bound, status, instance), name)
 
 
 def parsed(text):
@@ -121,7 +121,7 @@ def test_scenarios_are_told_apart_by_their_data_and_not_their_names():
 
 
 def test_runs_of_one_instance_pool_their_schedules_and_bounds():
-    found = verdict([Entry("A", outcome(100.0, 130.0)), Entry("B", outcome(90.0, 110.0))])
+    found = verdict([NamedRun("A", outcome(100.0, 130.0)), NamedRun("B", outcome(90.0, 110.0))])
     assert str(found) == (
         "Profit $100.00. No schedule can earn more than $110.00 (10.00 % more). "
         "The best schedule comes from “A”, and the tightest bound from “B”."
@@ -136,7 +136,7 @@ def test_a_scenario_wins_only_when_it_beats_every_other_bound():
         profits = [dice.choice([None, *range(-3, 6)]) for _ in plants]
         bounds = [dice.choice([None, *((p or 0) + d for d in (0, 0, 1, 3))]) for p in profits]
         entries = [
-            Entry("Run", outcome(profits[i], bounds[i], instance=plants[i]), "ABC"[i])
+            NamedRun("Run", outcome(profits[i], bounds[i], instance=plants[i]), "ABC"[i])
             for i in range(3)
         ]
         winners = [
@@ -183,11 +183,11 @@ def test_an_infeasible_scenario_is_named():
 
 
 def test_a_tie_names_no_winner():
-    runs = [Entry(f"N = {n}", outcome(13.3594 + 1e-8 * n, 13.36 + 1e-8 * n)) for n in range(7)]
+    runs = [NamedRun(f"N = {n}", outcome(13.3594 + 1e-8 * n, 13.36 + 1e-8 * n)) for n in range(7)]
     assert verdict(runs).detail.endswith(
         "The best profit comes from all 7 runs alike, as does the tightest bound."
     )
-    behind = Entry("Slow", outcome(12.0, 13.36))
+    behind = NamedRun("Slow", outcome(12.0, 13.36))
     assert "from “N = 0” and “N = 1” alike" in verdict([*runs[:2], behind]).detail
 
 

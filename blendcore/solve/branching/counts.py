@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from blendcore.algebra.matrix import Matrix
-from blendcore.model.scaled import Scaled
+from blendcore.model.plant_arrays import PlantArrays
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Count:
     below: float
 
 
-def counts_of(plant: Scaled, model: Matrix) -> sparse.csr_array:
+def counts_of(plant: PlantArrays, model: Matrix) -> sparse.csr_array:
     """A row for each count, with a 1 at each of its binaries. Only those that cost are counted."""
     in_use = model.columns["in_use"]
     costs = (model.low < model.high)[in_use] & (model.profit[in_use] < 0)

@@ -6,7 +6,7 @@ import numpy as np
 
 from blendcore.algebra.matrix import Matrix
 from blendcore.algebra.safe_bounds import safe_bound
-from blendcore.model.scaled import Scaled
+from blendcore.model.plant_arrays import PlantArrays
 from blendcore.solve.finishing_tanks import feeds_of, is_finishing, specs_of, untracked
 from blendcore.solve.linear import highs
 from blendcore.solve.linear.extension import Extension
@@ -23,7 +23,7 @@ def linear_bound(state: SearchState, model: Matrix) -> float:
     return part.fixed_profit + safe_bound(part.model, np.array(lp.getSolution().row_dual))
 
 
-def in_totals(plant: Scaled, model: Matrix) -> Matrix | None:
+def in_totals(plant: PlantArrays, model: Matrix) -> Matrix | None:
     """A relaxation that follows sources through the finishing tanks only as totals over the whole
     horizon. None where it does not apply."""
     tanks = np.flatnonzero(is_finishing(plant))
@@ -31,11 +31,11 @@ def in_totals(plant: Scaled, model: Matrix) -> Matrix | None:
         return None
     extension = untracked(plant, model)
     for tank in tanks:
-        _add_totals(extension, plant, model, tank)
+        _add_totals(extension, plant, model, int(tank))
     return replace(extension.finish(), binary=np.zeros(extension.width, bool))
 
 
-def _add_totals(new: Extension, plant: Scaled, model: Matrix, tank: int) -> None:
+def _add_totals(new: Extension, plant: PlantArrays, model: Matrix, tank: int) -> None:
     """A *lot* is all that one outlet delivers under one set of specs. Each lot meets them, and the
     lots take no more of a source than the tank ever gets."""
     outlets, (feeds, shares) = np.flatnonzero(plant.origin == tank), feeds_of(plant, model, tank)

@@ -119,7 +119,7 @@ class NodeLp:
         if value > -np.inf:
             duals = -np.array(self._lp.getSolution().row_dual)  # the program minimises
             return self.part.fixed_profit + safe_bound(model, duals)
-        _, found, ray = self._lp.getDualRay()
+        _, found, ray = self._lp.getDualRay()  # type: ignore[attr-defined]
         return -np.inf if found and proves_infeasible(model, np.array(ray)) else None
 
     def _warm_up(self, seconds: float) -> None:

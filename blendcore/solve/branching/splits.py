@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from blendcore.algebra.matrix import Matrix
-from blendcore.model.scaled import Scaled
+from blendcore.model.plant_arrays import PlantArrays
 from blendcore.solve.linear.presolve import widen, with_rows
 from blendcore.solve.linear.tangent import ON_SPEC
 
@@ -61,7 +61,7 @@ class Focus:
 class Splits:
     """A pool's streams are its outlets, then what stays in it. `cells` has the tables' columns."""
 
-    def __init__(self, plant: Scaled, model: Matrix) -> None:
+    def __init__(self, plant: PlantArrays, model: Matrix) -> None:
         self.plant, self.model, self.columns = plant, model, model.columns
         self.tracked = "sent" in model.columns
         if not self.tracked:

@@ -184,7 +184,7 @@ class Tree:
         below, part = np.divmod(self.state.counts @ point, 1)
         first = self.state.pseudocosts.first_count
         return [
-            Choice(Count(int(i), below[i]), first + i, (part[i], 1 - part[i]))
+            Choice(Count(int(i), below[i]), first + int(i), (part[i], 1 - part[i]))
             for i in np.flatnonzero(np.minimum(part, 1 - part) > tuning.COUNT_FRACTION)
         ]
 

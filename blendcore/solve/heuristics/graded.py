@@ -8,7 +8,7 @@ no products, so the program is several times smaller and its points are true sch
 import numpy as np
 
 from blendcore.algebra.matrix import NONE, Matrix
-from blendcore.model.scaled import Scaled
+from blendcore.model.plant_arrays import PlantArrays
 from blendcore.solve.finishing_tanks import feeds_of, is_finishing, untracked
 from blendcore.solve.heuristics.grades import Grades, choose_outlets, grades_of, in_service
 from blendcore.solve.linear.extension import Extension
@@ -17,10 +17,10 @@ from blendcore.solve.linear.extension import Extension
 class Graded:
     """The grades of a plant's finishing tanks, from which restrictions are made."""
 
-    def __init__(self, plant: Scaled, model: Matrix) -> None:
+    def __init__(self, plant: PlantArrays, model: Matrix) -> None:
         self._plant, self._model = plant, model
         tanks = np.flatnonzero(is_finishing(plant)) if "sent" in model.columns else ()
-        self._tanks = {int(tank): _Tank(plant, model, tank) for tank in tanks}
+        self._tanks = {int(tank): _Tank(plant, model, int(tank)) for tank in tanks}
         self._grades = {n: grades_of(plant, model, n, tank.fed) for n, tank in self._tanks.items()}
 
     def in_fixed_service(self, random: np.random.Generator | None = None) -> Matrix:
@@ -46,7 +46,7 @@ class Graded:
 class _Tank:
     """Arrays of columns have NONE where there is no column. Amounts are in units of `size`."""
 
-    def __init__(self, plant: Scaled, model: Matrix, tank: int) -> None:
+    def __init__(self, plant: PlantArrays, model: Matrix, tank: int) -> None:
         self.plant, self.model, self.tank = plant, model, tank
         self.outlets, self.running = np.flatnonzero(plant.origin == tank), plant.is_running[tank]
         self.feeds, self.shares = feeds_of(plant, model, tank)

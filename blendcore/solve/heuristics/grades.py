@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from blendcore.algebra.matrix import Matrix
-from blendcore.model.scaled import Scaled
+from blendcore.model.plant_arrays import PlantArrays
 from blendcore.solve import tuning
 from blendcore.solve.finishing_tanks import specs_of
 from blendcore.solve.linear import highs
@@ -31,7 +31,7 @@ class Grades:
     held: np.ndarray  # (grade, period): whether the tank may have it once the period's fill is in
 
 
-def grades_of(plant: Scaled, model: Matrix, tank: int, fed: np.ndarray) -> Grades:
+def grades_of(plant: PlantArrays, model: Matrix, tank: int, fed: np.ndarray) -> Grades:
     """`fed` marks the sources that can enter the tank."""
     outlets = np.flatnonzero(plant.origin == tank)
     opening = plant.opening_share[:, tank] * (plant.opening[tank] > 0)
@@ -83,10 +83,10 @@ def _worth_holding(serves: np.ndarray) -> np.ndarray:
     """A grade is held near a period in which no looser one serves the same outlets. The loosest
     of all serves for the stock that is never drawn."""
     periods = serves.shape[2]
-    covers = (serves[:, None] >= serves[None]).all(axis=2)  # (grade, other, period)
+    covers = np.asarray((serves[:, None] >= serves[None]).all(axis=2))  # (grade, other, period)
     looser = (serves[:, None] <= serves[None]).all(axis=(2, 3))
     outdone = (covers[1:] & (looser & ~looser.T)[1:, :, None]).any(axis=0)
-    useful = serves.any(axis=1) & ~outdone
+    useful = np.asarray(serves.any(axis=1) & ~outdone)
     useful[1, -1] = True
     useful[0] = np.arange(periods) == 0
     near = np.abs(np.arange(periods)[:, None] - np.arange(periods)) <= tuning.GRADE_PERIODS
@@ -113,7 +113,7 @@ def in_service(grades: Grades, outlet: int) -> Grades:
 
 
 def choose_outlets(
-    plant: Scaled, grades: dict[int, Grades], random: np.random.Generator | None
+    plant: PlantArrays, grades: dict[int, Grades], random: np.random.Generator | None
 ) -> dict[int, int]:
     """Put each tank in the service of one outlet: among those that its opening stock is fit for,
     the one to the product with the least tankage for its demand."""

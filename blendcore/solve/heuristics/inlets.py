@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from blendcore.algebra.matrix import Matrix
-from blendcore.model.scaled import Scaled
+from blendcore.model.plant_arrays import PlantArrays
 from blendcore.solve import tuning
 from blendcore.solve.heuristics.dive import EAGER, Dive
 from blendcore.solve.linear import highs
@@ -16,7 +16,7 @@ from blendcore.solve.linear.repair import NOTHING
 from blendcore.solve.search_state import SearchState
 
 
-def plain_inlets(plant: Scaled, model: Matrix) -> np.ndarray:
+def plain_inlets(plant: PlantArrays, model: Matrix) -> np.ndarray:
     """Where (arc, period) a connection into a blending tank has a binary that no rule uses but
     its own limits, and that of filling or drawing."""
     in_use, flow = model.columns["in_use"], model.columns["flow"]
@@ -27,7 +27,7 @@ def plain_inlets(plant: Scaled, model: Matrix) -> np.ndarray:
     return inlet[:, None] & ((model.low < model.high) & ~shared)[in_use] & (model.high[flow] > 0)
 
 
-def without_inlets(plant: Scaled, model: Matrix, plain: np.ndarray) -> Matrix:
+def without_inlets(plant: PlantArrays, model: Matrix, plain: np.ndarray) -> Matrix:
     """The model without the plain inlets' binaries. Filling a tank costs a share of their fixed
     costs instead, which keeps the fills few."""
     in_use, flow = model.columns["in_use"], model.columns["flow"]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from blendcore.algebra.matrix import NONE, Matrix
-from blendcore.model.scaled import Scaled
+from blendcore.model.plant_arrays import PlantArrays
 from blendcore.solve.linear import highs
 from blendcore.solve.linear.successive import NOTHING, Ascent, Rules, Step
 from blendcore.solve.linear.tangent import ON_SPEC
@@ -27,7 +27,7 @@ class Plan:
 
 class Repair:
     def __init__(
-        self, plant: Scaled, model: Matrix, work: WorkCount, easing: np.ndarray | None = None
+        self, plant: PlantArrays, model: Matrix, work: WorkCount, easing: np.ndarray | None = None
     ) -> None:
         self.plant, self.model, self.rules = plant, model, Rules(plant, model, work, easing)
         self._flow, self._in_use = model.columns["flow"], model.columns["in_use"]

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from blendcore.algebra.matrix import NONE, Matrix
-from blendcore.model.scaled import Scaled
+from blendcore.model.plant_arrays import PlantArrays
 from blendcore.solve.linear import highs
 from blendcore.solve.linear.tangent import Pattern, Tangent
 from blendcore.solve.linear.work_count import WorkCount
@@ -30,7 +30,7 @@ class Rules:
     """
 
     def __init__(
-        self, plant: Scaled, model: Matrix, work: WorkCount, easing: np.ndarray | None = None
+        self, plant: PlantArrays, model: Matrix, work: WorkCount, easing: np.ndarray | None = None
     ) -> None:
         self.easing = np.full(plant.checks.excess.shape[::2], NONE) if easing is None else easing
         self.plant, self.model, self.work = plant, model, work
@@ -159,7 +159,7 @@ class Ascent:
             if solved is None:
                 break
             x, promised = solved[0], solved[1] - merit
-            if merit > -np.inf and merit + promised * min(max(0.5 / radius, 1), 4) < needed:
+            if merit > -np.inf and merit + promised * max(0.5 / max(radius, 0.125), 1) < needed:
                 break
             step = self._step_at(x)
             if step.tangent.on_spec and (not self.best or step.profit > self.best.profit):

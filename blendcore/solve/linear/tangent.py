@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from blendcore.model.scaled import Scaled
+from blendcore.model.plant_arrays import PlantArrays
 
 ON_SPEC = 1e-7  # of a limit's own size; well inside what the replay allows
 EMPTY = 1e-9  # of what a pool can send
@@ -31,7 +31,7 @@ class Pattern:
     """The moves (move, period) that are open, in the order in which they happen, and a row for
     each check on them. A row on a single stream is on the whole pool that it leaves."""
 
-    def __init__(self, plant: Scaled, open_: np.ndarray, most: np.ndarray) -> None:
+    def __init__(self, plant: PlantArrays, open_: np.ndarray, most: np.ndarray) -> None:
         """`most` is about the most of each move."""
         self.plant, self.shape, arcs, checks = plant, open_.shape, len(plant.origin), plant.checks
         move, period = np.nonzero(open_)

@@ -6,8 +6,8 @@ from enum import Enum, auto
 import numpy as np
 
 from blendcore.algebra.matrix import Matrix
+from blendcore.model.plant_arrays import PlantArrays
 from blendcore.model.reach import Reach
-from blendcore.model.scaled import Scaled
 from blendcore.solve.linear.repair import Plan
 
 
@@ -23,7 +23,7 @@ class Task:
     """`model` is the tightened model on sources; `relaxation` is that of RMP or RDM."""
 
     role: Role
-    plant: Scaled
+    plant: PlantArrays
     limits: Reach
     model: Matrix
     relaxation: Matrix | None

@@ -11,7 +11,7 @@ from blendcore.views.briefing.cautions import cautions
 from blendcore.views.briefing.changes import changes
 from blendcore.views.charts.schedule import profit_chart, split_chart
 from blendcore.views.charts.style import Chart
-from blendcore.views.compared_runs import Entry, Scenario, by_scenario, share_currency
+from blendcore.views.compared_runs import NamedRun, Scenario, by_scenario, share_currency
 from blendcore.views.figures import (
     Style,
     counted,
@@ -42,7 +42,7 @@ class Briefing:
     chart: Chart | None = None
 
 
-def briefing(entries: Sequence[Entry]) -> Briefing:
+def briefing(entries: Sequence[NamedRun]) -> Briefing:
     """The first entry's scenario is the baseline."""
     scenarios = by_scenario(entries)
     if len(scenarios) == 1:

@@ -12,7 +12,7 @@ from blendcore.views import figures
 from blendcore.views.charts import style as drawing
 from blendcore.views.charts.side_by_side import side_by_side
 from blendcore.views.charts.style import Chart, Row, coloured, finite, number_axis, plot, tooltip
-from blendcore.views.compared_runs import Entry, Scenario, named_runs, share_currency
+from blendcore.views.compared_runs import NamedRun, Scenario, named_runs, share_currency
 from blendcore.views.figures import money, with_unit
 from blendcore.views.headline import status_text
 
@@ -48,7 +48,7 @@ def _padded(ends: list[Row]) -> alt.Scale:
     return alt.Scale(domain=[low - margin, high + margin], nice=False, zero=False)
 
 
-def range_chart(entries: Sequence[Entry]) -> Chart | None:
+def range_chart(entries: Sequence[NamedRun]) -> Chart | None:
     """For each run, the span from its profit to its bound, in which the best profit lies."""
     return _ranges([(name, entry.result) for name, entry, _ in named_runs(entries)])
 
@@ -82,7 +82,7 @@ def _ranges(results: Sequence[tuple[str, Result]]) -> Chart | None:
     return drawing.finish(layers, len(rows) * (32 if len(rows) <= 12 else 22))
 
 
-def schedules_chart(entries: Sequence[Entry], by_tank: bool | None = None) -> Chart | None:
+def schedules_chart(entries: Sequence[NamedRun], by_tank: bool | None = None) -> Chart | None:
     """The schedules side by side. Transfers that they all share are grey."""
     plans = [
         (name, entry.result.instance, entry.result.schedule)
@@ -99,7 +99,7 @@ def check_chart(instance: Instance, schedule: Schedule, optimised: Schedule) -> 
     )
 
 
-def sweep_chart(points: Sequence[tuple[float | str, Entry]], axis_title: str) -> Chart | None:
+def sweep_chart(points: Sequence[tuple[float | str, NamedRun]], axis_title: str) -> Chart | None:
     """Profit and bound against the varied value, or against the names of a grid's scenarios."""
     methods = list(dict.fromkeys(entry.result.settings.label for _, entry in points))
     named = any(isinstance(value, str) for value, _ in points)

@@ -13,7 +13,7 @@ from blendcore.solve.settings import Method, Settings
 from blendcore.views import figures
 from blendcore.views.charts import style as drawing
 from blendcore.views.charts.style import Chart, Row, coloured, finite, number_axis, plot, tooltip
-from blendcore.views.compared_runs import Entry, by_scenario, named_runs, share_currency
+from blendcore.views.compared_runs import NamedRun, by_scenario, named_runs, share_currency
 from blendcore.views.figures import duration, money, with_unit
 
 _EARLIEST = 0.01  # seconds; a logarithmic axis has no zero
@@ -74,7 +74,7 @@ def progress_chart(result: Result) -> Chart | None:
     return drawing.finish(layers, 200)
 
 
-def bounds_chart(entries: Sequence[Entry]) -> Chart | None:
+def bounds_chart(entries: Sequence[NamedRun]) -> Chart | None:
     """Each run's bound against time and, for runs of one instance, the best profit of any."""
     runs, scenarios = named_runs(entries), by_scenario(entries)
     rows = [

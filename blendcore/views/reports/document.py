@@ -19,7 +19,7 @@ from blendcore.views.charts.network import network_chart
 from blendcore.views.charts.progress import bounds_chart, progress_chart
 from blendcore.views.charts.style import Chart
 from blendcore.views.charts.tanks import QUALITIES, levels_chart, quality_chart
-from blendcore.views.compared_runs import Entry, Scenario, by_scenario, named_runs, solved, tied
+from blendcore.views.compared_runs import NamedRun, Scenario, by_scenario, named_runs, solved, tied
 from blendcore.views.figures import counted
 from blendcore.views.headline import sentences
 from blendcore.views.profit_split import SPLIT
@@ -71,7 +71,7 @@ class Cover:
     notes: list[str]
 
 
-def cover(entries: Sequence[Entry], title: str, notes: str) -> Cover:
+def cover(entries: Sequence[NamedRun], title: str, notes: str) -> Cover:
     scenarios, today = by_scenario(entries), date.today()
     subject = scenarios[0].name if len(scenarios) == 1 else counted(len(scenarios), "scenario")
     own = [f"{name}: {entry.notes}" for name, entry, _ in named_runs(entries) if entry.notes]
@@ -83,7 +83,7 @@ def cover(entries: Sequence[Entry], title: str, notes: str) -> Cover:
     )
 
 
-def sections(entries: Sequence[Entry]) -> list[Section]:
+def sections(entries: Sequence[NamedRun]) -> list[Section]:
     """The appendix: the comparison, the schedules and the assumptions, without empty blocks."""
     scenarios = by_scenario(entries)
     several = len(scenarios) > 1
@@ -117,11 +117,11 @@ def detailed(scenarios: Sequence[Scenario]) -> list[Scenario]:
     return [s for s in found if s is found[0] or any(s is other for other in kept)]
 
 
-def _named(scenario: Scenario) -> Entry:
-    return Entry(scenario.name, scenario.leading.result, scenario.name)
+def _named(scenario: Scenario) -> NamedRun:
+    return NamedRun(scenario.name, scenario.leading.result, scenario.name)
 
 
-def _scenarios(scenarios: Sequence[Scenario], entries: Sequence[Entry]) -> Section:
+def _scenarios(scenarios: Sequence[Scenario], entries: Sequence[NamedRun]) -> Section:
     first, shown = scenarios[0], detailed(scenarios)
     blocks = [
         _block("The scenarios", compare_tables.scenario_table(entries)),
@@ -157,7 +157,7 @@ def _scenarios(scenarios: Sequence[Scenario], entries: Sequence[Entry]) -> Secti
     return _section("Comparison of scenarios", blocks, [_TERMS, choice * left_out])
 
 
-def _runs(scenarios: Sequence[Scenario], entries: Sequence[Entry]) -> Section:
+def _runs(scenarios: Sequence[Scenario], entries: Sequence[NamedRun]) -> Section:
     blocks = [
         _block(
             "The runs",
@@ -258,7 +258,7 @@ def _assumptions(scenarios: Sequence[Scenario]) -> Section:
     return _section("Assumptions", blocks, paragraphs)
 
 
-def _solver(scenarios: Sequence[Scenario], entries: Sequence[Entry]) -> Section:
+def _solver(scenarios: Sequence[Scenario], entries: Sequence[NamedRun]) -> Section:
     blocks = [_block("Size of the models", compare_tables.size_table(entries))]
     if len(entries) == len(scenarios):
         runs = compare_tables.run_table(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from blendcore.views.charts.rendering import bitmap
-from blendcore.views.compared_runs import Entry, Scenario, by_scenario, named_runs
+from blendcore.views.compared_runs import NamedRun, Scenario, by_scenario, named_runs
 from blendcore.views.figures import Style, stacked, table
 from blendcore.views.headline import sentences
 from blendcore.views.reports import document
@@ -39,7 +39,7 @@ _ANSWERS: dict[str, tuple[Answer, str]] = {
 }
 
 
-def workbook(cover: document.Cover, entries: Sequence[Entry], appendix: bool) -> bytes:
+def workbook(cover: document.Cover, entries: Sequence[NamedRun], appendix: bool) -> bytes:
     book = Book(cover.title)
     _summary(book, cover)
     if appendix:
@@ -47,7 +47,7 @@ def workbook(cover: document.Cover, entries: Sequence[Entry], appendix: bool) ->
     return book.content()
 
 
-def _appendix(book: Book, entries: Sequence[Entry]) -> None:
+def _appendix(book: Book, entries: Sequence[NamedRun]) -> None:
     scenarios = by_scenario(entries)
     if len(scenarios) > 1:
         frame = compare_tables.scenario_table(entries)
@@ -105,7 +105,7 @@ def _table_sheet(book: Book, name: str, frame: pd.DataFrame, caption: str) -> No
         sheet.table(frame, alone=True)
 
 
-def _of_each(runs: Sequence[tuple[str, Entry]], answer: Answer) -> pd.DataFrame:
+def _of_each(runs: Sequence[tuple[str, NamedRun]], answer: Answer) -> pd.DataFrame:
     """One table for all the runs that have a schedule, with a column that names the run."""
     frames = [
         (name, answer(entry.result.instance, entry.result.schedule))

@@ -15,7 +15,7 @@ from blendcore.errors import InputError, Problem
 from blendcore.views import typeface
 from blendcore.views.charts.rendering import picture, spec_of
 from blendcore.views.charts.style import Chart
-from blendcore.views.compared_runs import Entry
+from blendcore.views.compared_runs import NamedRun
 from blendcore.views.figures import Style, as_text, style_of
 from blendcore.views.reports import document
 from blendcore.views.reports.excel import workbook
@@ -31,7 +31,12 @@ _MOST_ROWS_ON_PAPER = 60
 
 
 def report(
-    entries: Sequence[Entry], kind: str, *, title: str = "", notes: str = "", appendix: bool = True
+    entries: Sequence[NamedRun],
+    kind: str,
+    *,
+    title: str = "",
+    notes: str = "",
+    appendix: bool = True,
 ) -> bytes:
     """The content of the file: a page that answers alone, and then the appendix.
 

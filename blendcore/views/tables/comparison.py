@@ -16,7 +16,7 @@ from blendcore.solve.result import Result, relative_gap
 from blendcore.solve.settings import Method, Settings
 from blendcore.views.as_shown import as_shown
 from blendcore.views.compared_runs import (
-    Entry,
+    NamedRun,
     Scenario,
     by_scenario,
     named_runs,
@@ -42,7 +42,7 @@ _PAPER = (
 )
 
 
-def _currency(entries: Sequence[Entry]) -> str | None:
+def _currency(entries: Sequence[NamedRun]) -> str | None:
     """The currency of every run, or None where they differ."""
     plants = [entry.result.instance for entry in entries]
     return (plants[0].currency if plants else "") if share_currency(plants) else None
@@ -55,7 +55,7 @@ def _in_currencies(frame: pd.DataFrame, currency: str | None, each: list[str]) -
     return frame
 
 
-def comparison_table(entries: Sequence[Entry]) -> pd.DataFrame:
+def comparison_table(entries: Sequence[NamedRun]) -> pd.DataFrame:
     """A row for each run. Its relative error is against the best profit of its own instance."""
     runs = [(entry, scenario) for _, entry, scenario in named_runs(entries)]
     currency = _currency(entries)
@@ -89,7 +89,7 @@ def comparison_table(entries: Sequence[Entry]) -> pd.DataFrame:
     return _in_currencies(table(rows, columns), currency, each)
 
 
-def run_table(entries: Sequence[Entry], *dropped: str) -> pd.DataFrame:
+def run_table(entries: Sequence[NamedRun], *dropped: str) -> pd.DataFrame:
     """The comparison without the columns named, and those that would only repeat themselves."""
     frame = comparison_table(entries)
     idle = [column for column in frame.columns if column.startswith(dropped)]
@@ -98,7 +98,7 @@ def run_table(entries: Sequence[Entry], *dropped: str) -> pd.DataFrame:
     return frame.drop(columns=idle)
 
 
-def reference_notes(entries: Sequence[Entry]) -> list[str]:
+def reference_notes(entries: Sequence[NamedRun]) -> list[str]:
     """What the relative error is, then the profit that it rests on for each instance."""
     scenarios = by_scenario(entries)
     notes = ["The relative error is (bound − best profit) / bound, within one scenario."]
@@ -114,7 +114,7 @@ def reference_notes(entries: Sequence[Entry]) -> list[str]:
     return notes
 
 
-def size_table(entries: Sequence[Entry]) -> pd.DataFrame:
+def size_table(entries: Sequence[NamedRun]) -> pd.DataFrame:
     """The size of each run's model, and where its time went."""
     rows = []
     for name, entry, _ in named_runs(entries):
@@ -171,7 +171,7 @@ def _against(scenario: Scenario, first: Scenario, places: int) -> tuple[float | 
     return difference, "Practically equal" if scenario.proved and first.proved else "Still open"
 
 
-def scenario_table(entries: Sequence[Entry]) -> pd.DataFrame:
+def scenario_table(entries: Sequence[NamedRun]) -> pd.DataFrame:
     """A row for each instance, with the best that its runs found, against the first."""
     scenarios, currency = by_scenario(entries), _currency(entries)
     places = decimals(max((abs(s.profit or 0.0) for s in scenarios), default=0.0), Style.PRECISE)
@@ -225,7 +225,7 @@ def _transfers(result: Result) -> dict[tuple[str, ...], float]:
     return {(str(periods[t]), *arcs[i]): float(flow[i, t]) for i, t in np.argwhere(flow > 0)}
 
 
-def transfer_changes_table(a: Entry, b: Entry) -> pd.DataFrame:
+def transfer_changes_table(a: NamedRun, b: NamedRun) -> pd.DataFrame:
     """The transfers that differ between two schedules; none unless both runs have one."""
     before, after = _transfers(a.result), _transfers(b.result)
     plants = (a.result.instance, b.result.instance)

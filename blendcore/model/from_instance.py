@@ -5,7 +5,7 @@ import numpy as np
 from blendcore.instance.plant import Instance
 from blendcore.model.components import components
 from blendcore.model.network import state_network
-from blendcore.model.scaled import Checks, Scaled
+from blendcore.model.plant_arrays import Checks, PlantArrays
 from blendcore.model.sources import Materials, find_materials
 from blendcore.rules import RULES, recipes
 from blendcore.rules.mixing import Sources
@@ -15,19 +15,19 @@ from blendcore.rules.values import Values
 ON_LIMIT = 1e-9  # an excess this small is the rounding of an assay that equals the limit
 
 
-def scale(instance: Instance) -> Scaled:
+def arrays_for(instance: Instance) -> PlantArrays:
     net = state_network(Values(instance.data))
     return plant_of(net, find_materials(net))
 
 
-def plant_of(net: Network, materials: Materials) -> Scaled:
+def plant_of(net: Network, materials: Materials) -> PlantArrays:
     """The limits are read off the rules' own variables."""
     p, given, program, sources = net.p, net.given, net.program, materials.sources
     least = {name: program.least(x).values for name, x in program.variables.items()}
     most = {name: program.most(x).values for name, x in program.variables.items()}
     min_feed, max_feed = materials.feed_range(net)
     content, spec_weight, spec_limit = components(p, sources)
-    return Scaled(
+    return PlantArrays(
         is_supply=p.is_supply,
         is_blend=p.is_blend,
         is_demand=p.is_demand,

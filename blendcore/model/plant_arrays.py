@@ -23,7 +23,7 @@ class Checks:
 
 
 @dataclass(frozen=True, eq=False)
-class Scaled:
+class PlantArrays:
     """Amounts and money are in the planner's units, and a *component* is a quality in [0, 1].
 
     A *source* is a material that streams are mixes of. A *pool* is a tank whose mix can change.

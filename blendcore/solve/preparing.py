@@ -16,8 +16,8 @@ from blendcore.model import rdm, rmp
 from blendcore.model.beyond_paper import refuse_what_the_paper_lacks
 from blendcore.model.build import Builder, Relaxation
 from blendcore.model.limits import FIRST_TRY, Caution, UnlimitedProfit
+from blendcore.model.plant_arrays import PlantArrays
 from blendcore.model.reach import Reach
-from blendcore.model.scaled import Scaled
 from blendcore.solve.cautions import unlimited
 from blendcore.solve.result import ModelSize
 from blendcore.solve.settings import Method, Settings
@@ -70,7 +70,7 @@ class Prepared(NamedTuple):
     RMP's or RDM's own. `assumed` has the caps of flows and levels that are not proved, else 0,
     and `beyond` is the most that a schedule outside them earns."""
 
-    plant: Scaled
+    plant: PlantArrays
     limits: Reach
     model: Matrix
     relaxation: Matrix | None
