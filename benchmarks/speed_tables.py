@@ -131,7 +131,7 @@ def _checks(log: Log) -> str:
         best = max(
             (float(x) for x in (*profits, known.get(name)) if x is not None), default=-math.inf
         )
-        if row["bound"] is not None and row["bound"] < best - 1e-5 * abs(best):
+        if row["bound"] is not None and float(row["bound"]) < best - 1e-5 * abs(best):
             low.append(name)
     text = f"Bounds below a known profit: {', '.join(low) or 'none'}.\n"
     if not (REFERENCE / "check_schedule.py").exists():

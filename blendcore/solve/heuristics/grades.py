@@ -84,7 +84,7 @@ def _worth_holding(serves: np.ndarray) -> np.ndarray:
     of all serves for the stock that is never drawn."""
     periods = serves.shape[2]
     covers = np.asarray((serves[:, None] >= serves[None]).all(axis=2))  # (grade, other, period)
-    looser = (serves[:, None] <= serves[None]).all(axis=(2, 3))
+    looser = np.asarray((serves[:, None] <= serves[None]).all(axis=(2, 3)))
     outdone = (covers[1:] & (looser & ~looser.T)[1:, :, None]).any(axis=0)
     useful = np.asarray(serves.any(axis=1) & ~outdone)
     useful[1, -1] = True
