@@ -29,9 +29,10 @@ class Prover:
 
     @property
     def bound(self) -> float:
-        """It is −inf when there is no schedule at all."""
-        bound = max(self.tree.bound, self._floor) if self.tree else np.inf
-        return max(min(bound, self._first_bound), self.incumbent.profit)
+        """It is −inf when there is no schedule at all. The tree drops what cannot beat the best
+        schedule, so its own bound covers only the rest."""
+        bound = max(self.tree.bound, self._floor, self.incumbent.profit) if self.tree else np.inf
+        return min(bound, self._first_bound)
 
     @property
     def has_first_bounds(self) -> bool:
