@@ -9,6 +9,7 @@ from importlib import import_module
 from blendcore.cli.terminal import Exit, prepare_streams, warn
 from blendcore.errors import InputError
 from blendcore.runs.versions import version_of
+from blendcore.without_dask import hide_dask
 
 _COMMANDS = {
     "app": "open the dashboard",
@@ -28,6 +29,8 @@ _STATUSES = "Exit status: 0 an answer, 1 proved infeasible, 2 bad input or usage
 
 def main(argv: Sequence[str] | None = None) -> int:
     prepare_streams()
+    if argv is None and sys.argv[1:2] == ["solve"]:
+        hide_dask()
     try:
         status = _run(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()

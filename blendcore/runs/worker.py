@@ -25,6 +25,7 @@ import psutil
 from blendcore.errors import InputError
 from blendcore.runs.versions import library_versions
 from blendcore.solve.settings import Settings
+from blendcore.without_dask import hide_dask
 
 if TYPE_CHECKING:
     from blendcore.instance.plant import Instance
@@ -64,8 +65,7 @@ def failure_text(error: BaseException) -> str:
 
 def _get_ready(solvers: int) -> None:
     """The imports are here and below, so that the parent is being watched while they load."""
-    # Where Dask is installed, xarray loads it on first use, which takes longer than a small solve.
-    sys.modules.setdefault("dask", None)  # type: ignore[arg-type]
+    hide_dask()
     from blendcore.solve.processes.pool import start_ahead
 
     start_ahead(solvers)
