@@ -1,6 +1,6 @@
 """A built model as bare matrices: what a solver process receives."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy import sparse
@@ -48,6 +48,7 @@ class Matrix:
     binary: np.ndarray
     columns: dict[str, np.ndarray]
     network_rows: np.ndarray
+    families: dict[str, np.ndarray] = field(default_factory=dict)
     period: np.ndarray = field(default_factory=lambda: np.zeros(0, int))
     origin: np.ndarray = field(default_factory=lambda: np.zeros(0))
     unit: np.ndarray = field(default_factory=lambda: np.zeros(0))
@@ -57,6 +58,12 @@ class Matrix:
     money: float = 1.0
     constant: float = 0.0
     floor: float = -np.inf
+
+    def with_only(self, rows: np.ndarray) -> "Matrix":
+        """The program with only these rows. What else is said of rows no longer applies."""
+        return replace(
+            self, rows=self.rows[rows], row_low=self.row_low[rows], row_high=self.row_high[rows]
+        )
 
     def amounts(self, point: np.ndarray, name: str) -> np.ndarray:
         """One family's values at a point, in the units of the plant's arrays."""

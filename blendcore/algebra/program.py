@@ -180,6 +180,7 @@ class Program:
         for x in self.variables.values():
             if x.dims[-1:] == ("period",):
                 period[x.columns[..., 0]] = np.arange(x.size("period"))
+        names = np.repeat([f.name for f in families], counts)
         declared = (self._declared_low, self._declared_high)
         low, high = declared if self.ranges is None else (self._low.copy(), self._high.copy())
         return Matrix(
@@ -192,6 +193,7 @@ class Program:
             binary=self._binary,
             columns={name: np.array(x.columns[..., 0]) for name, x in self.variables.items()},
             network_rows=np.flatnonzero(np.repeat([f.exact for f in families], counts)),
+            families={f.name: np.flatnonzero(names == f.name) for f in families},
             period=period,
             origin=np.zeros(width),
             unit=np.ones(width),

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 
 from blendcore.cli import options
 from blendcore.cli.terminal import Exit, cancellable, say, say_json, warn
+from blendcore.solve.cores import processes_for
+from blendcore.solve.processes.spawning import start_ahead, stop_unused
 from blendcore.solve.settings import Method, Settings
 
 if TYPE_CHECKING:
@@ -47,8 +49,12 @@ def run(args: argparse.Namespace) -> int:
     settings = options.one_method(args)
     if args.export_model:
         return _export(args, settings)
-    with cancellable() as cancelled:
-        result = _solved(args.file, args.start, settings, cancelled)
+    start_ahead(processes_for(settings))
+    try:
+        with cancellable() as cancelled:
+            result = _solved(args.file, args.start, settings, cancelled)
+    finally:
+        stop_unused()
     if args.json:
         for sentence in result.warnings:
             warn(sentence)

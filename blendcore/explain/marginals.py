@@ -12,7 +12,7 @@ from blendcore.explain.stated import Stated
 from blendcore.instance.fields import FIELDS, TABLES, keys_of
 from blendcore.instance.phrases import capitalised
 from blendcore.instance.plant import Instance
-from blendcore.model.from_instance import arrays_for
+from blendcore.model.from_instance import loose_plant
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
 from blendcore.solve.linear import highs
@@ -117,12 +117,10 @@ class _Local:
         pattern, columns = rules.pattern(self.amounts[: len(plant.origin)] > 0)
         self.pattern = pattern
         self.tangent = at = pattern.at(self.amounts[pattern.move, pattern.period])
-        picks = sparse.diags_array(model.unit, format="csr")[columns]
+        picks = sparse.eye_array(len(point), format="csr")[columns]
         self.size = np.where(at.checked > 0, at.checked, pattern.size)
-        slope = at.slope / self.size[:, None]
-        checks = (
-            sparse.csr_array(np.where(np.abs(slope * model.unit[columns]) > 1e-9, slope, 0)) @ picks
-        )
+        unit = model.unit[columns]
+        checks = sparse.csr_array(at.slope_in(unit, self.size)) @ picks
 
         used = model.rows @ point
         holds = np.isin(np.arange(len(used)), model.network_rows)
@@ -141,7 +139,7 @@ class _Local:
             row_high=_snapped(above) / _STEP,
             low=-np.minimum(_snapped(point - model.low), reach) / _STEP,
             high=np.minimum(_snapped(model.high - point), reach) / _STEP,
-            profit=rules.profit + at.sales_slope @ picks / model.money,
+            profit=rules.profit + (at.sales_slope * unit) @ picks / model.money,
         )
         self.binding = {**self._checks(), **self._limits()}
 
@@ -191,10 +189,10 @@ class _Local:
             nudges[field] = (
                 -_eased_by(field) * 1e-7 * np.where((stated > 0) & (stated < np.inf), stated, 1e-3)
             )
-        nudged = arrays_for(
+        nudged = loose_plant(
             instance.replace(**{f: instance.array(f) + nudge for f, nudge in nudges.items()})
         )
-        tighter = {(c.field, c.place): c for c in nudged.checks.conditions}
+        tighter = {(c.field, c.place): c for c in nudged.plant.checks.conditions}
         share, rates = plant.trace(self.amounts)[0], np.zeros(len(pattern.check))
         for row, move in zip(pattern.row, pattern.checked, strict=True):
             was = plant.checks.conditions[plant.checks.condition[pattern.check[row]]]

@@ -5,10 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from blendcore.instance.plant import Instance
-from blendcore.model.from_instance import plant_of
-from blendcore.model.network import state_network
-from blendcore.model.sources import find_materials
-from blendcore.rules.values import Values
+from blendcore.model.from_instance import loose_plant
 from blendcore.schedule.arrays import arrays_of
 
 _DOUBT = 1e-5  # a share of an amount; more than the replay forgives
@@ -18,8 +15,8 @@ class Routes:
     """Limits that every schedule keeps, read off the model's variables. Specs play no part."""
 
     def __init__(self, plant: Instance) -> None:
-        self.plant, self.p, net = plant, arrays_of(plant), state_network(Values(plant.data))
-        self.arrays = arrays = plant_of(net, find_materials(net))
+        net, _, arrays = loose_plant(plant)
+        self.plant, self.p, self.arrays = plant, arrays_of(plant), arrays
         least, most = net.program.least, net.program.most
         self.sources = np.unique(arrays.source_tank)
         self.forced = np.maximum(least(net.flow).values, np.nan_to_num(self.p.fixed_flow))

@@ -7,11 +7,8 @@ import numpy as np
 from blendcore.algebra.matrix import NONE, Matrix
 from blendcore.instance.plant import Instance
 from blendcore.model import tightened
-from blendcore.model.from_instance import plant_of
-from blendcore.model.network import state_network
-from blendcore.model.sources import find_materials
+from blendcore.model.from_instance import loose_plant
 from blendcore.model.units import in_own_units
-from blendcore.rules.values import Values
 from blendcore.schedule.decisions import Schedule
 from blendcore.schedule.replay import replay
 from blendcore.solve.linear.repair import Repair
@@ -23,9 +20,8 @@ class Stated:
     one is loose: each limit keeps its tagged rows, so that it can be priced or eased by itself."""
 
     def __init__(self, instance: Instance) -> None:
-        self.instance, net = instance, state_network(Values(instance.data))
-        materials = find_materials(net)
-        self.plant = plant_of(net, materials)
+        self.instance = instance
+        net, materials, self.plant = loose_plant(instance)
         tightened.add_feeds(net, materials, spare=np.inf)
         tightened.price_sources(net, self.plant, None)
         self._loose = net.program.matrix()

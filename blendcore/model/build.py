@@ -10,15 +10,14 @@ from blendcore.algebra.program import Program
 from blendcore.instance.plant import Instance
 from blendcore.model import discretised, published, tightened
 from blendcore.model.free_switches import switch_on_what_is_free
-from blendcore.model.from_instance import plant_of
+from blendcore.model.from_instance import loose_plant, plant_of
+from blendcore.model.heels import keep_heels_on_spec
 from blendcore.model.limits import FIRST_TRY, Caution
 from blendcore.model.network import state_network
 from blendcore.model.products import Bilinear, add_envelopes
 from blendcore.model.ranges import find_ranges
 from blendcore.model.reach import reach
-from blendcore.model.sources import find_materials
 from blendcore.model.units import in_own_units
-from blendcore.rules.values import Values
 
 Relaxation = Callable[[Program, Bilinear], None]
 
@@ -30,10 +29,8 @@ class Builder:
     or RDM, and `as_published` builds the paper's own beside it."""
 
     def __init__(self, instance: Instance, caution: Caution = FIRST_TRY) -> None:
-        self._values = Values(instance.data)
-        loose = state_network(self._values)
-        self._materials = find_materials(loose)
-        self._stated = plant_of(loose, self._materials)
+        loose, self._materials, self._stated = loose_plant(instance)
+        self._values = loose.p
         self.ranges = find_ranges(loose, self._stated, self._materials, caution)
         self._net = net = state_network(self._values, self.ranges.by_family)
         self.program, self.plant = net.program, plant_of(net, self._materials)
@@ -47,6 +44,8 @@ class Builder:
             tightened.cover_demand(net, plant, limits)
         tightened.price_sources(net, plant, self._sources)
         tightened.meet_checks(net, plant, limits, self._sources)
+        if self._sources:
+            keep_heels_on_spec(net, plant, limits, self._sources.stays)
 
     def discretise(self, relax: Relaxation) -> Program:
         net, plant = self._net, self.plant

@@ -1,5 +1,7 @@
 """From an instance to the plain arrays that the search needs."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from blendcore.instance.plant import Instance
@@ -15,9 +17,18 @@ from blendcore.rules.values import Values
 ON_LIMIT = 1e-9  # an excess this small is the rounding of an assay that equals the limit
 
 
-def arrays_for(instance: Instance) -> PlantArrays:
+class Loose(NamedTuple):
+    """The network with each limit as the planner stated it, and what follows from that."""
+
+    net: Network
+    materials: Materials
+    plant: PlantArrays
+
+
+def loose_plant(instance: Instance) -> Loose:
     net = state_network(Values(instance.data))
-    return plant_of(net, find_materials(net))
+    materials = find_materials(net)
+    return Loose(net, materials, plant_of(net, materials))
 
 
 def plant_of(net: Network, materials: Materials) -> PlantArrays:

@@ -27,8 +27,7 @@ from blendcore.runs.store import Store
 from blendcore.runs.sweeps import MOST_RUNS, Plan, Variant, unchanged
 from blendcore.runs.transitions import Transitions
 from blendcore.schedule.decisions import Schedule
-from blendcore.solve.cores import available_cores
-from blendcore.solve.driver import MOST_PROCESSES
+from blendcore.solve.cores import MOST_PROCESSES, available_cores
 from blendcore.solve.preparing import check_size
 from blendcore.solve.settings import Settings
 

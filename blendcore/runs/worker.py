@@ -24,6 +24,7 @@ import psutil
 
 from blendcore.errors import InputError
 from blendcore.runs.versions import library_versions
+from blendcore.solve.processes.spawning import start_ahead
 from blendcore.solve.settings import Settings
 from blendcore.without_dask import hide_dask
 
@@ -66,8 +67,6 @@ def failure_text(error: BaseException) -> str:
 def _get_ready(solvers: int) -> None:
     """The imports are here and below, so that the parent is being watched while they load."""
     hide_dask()
-    from blendcore.solve.processes.pool import start_ahead
-
     start_ahead(solvers)
     for module in ("blendcore.files.json.instances", "blendcore.solve.driver"):
         importlib.import_module(module)

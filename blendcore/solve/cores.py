@@ -6,13 +6,24 @@ from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 from blendcore.errors import InputError, Problem
+from blendcore.solve.settings import Method, Settings
 
 CAP = "BLENDCORE_CORES"
+MOST_PROCESSES = 8  # of one run
 
 
 def available_cores(root: Path = Path("/")) -> int:
     """Part of a core does not count: processes that outrun a quota are all paused together."""
     return max(1, int(min([_machine(), *_quotas(root), *_cap()])))
+
+
+def cores_for(settings: Settings) -> int:
+    return min(settings.threads or available_cores(), available_cores())
+
+
+def processes_for(settings: Settings) -> int:
+    """RMP and RDM give their cores to HiGHS's threads."""
+    return min(cores_for(settings), MOST_PROCESSES) if settings.method == Method.GLOBAL else 1
 
 
 def _machine() -> int:

@@ -13,7 +13,7 @@ from blendcore.instance.plant import Instance
 from blendcore.instance.validation import validate
 from blendcore.model.limits import Caution
 from blendcore.solve import cautions, finishing
-from blendcore.solve.cores import available_cores
+from blendcore.solve.cores import MOST_PROCESSES, cores_for
 from blendcore.solve.preparing import Prepared, check_size, prepare
 from blendcore.solve.processes.messages import Done, Offer, Report, Role, Task, Verdict
 from blendcore.solve.processes.pool import Inbox, SolverProcess
@@ -22,8 +22,6 @@ from blendcore.solve.record import Record
 from blendcore.solve.result import Result
 from blendcore.solve.settings import Method, Settings
 from blendcore.solve.starts import Starts, gather_starts
-
-MOST_PROCESSES = 8
 
 
 def solve(
@@ -63,7 +61,7 @@ def solve(
 
 def _roles(settings: Settings, careful: bool) -> list[tuple[Role, int]]:
     """The role and the thread count of each process. The first is the one that proves."""
-    cores = min(settings.threads or available_cores(), available_cores())
+    cores = cores_for(settings)
     if settings.method != Method.GLOBAL and not careful:
         return [(Role.RELAXATION, cores)]
     if cores == 1:

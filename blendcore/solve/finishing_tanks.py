@@ -14,11 +14,12 @@ def is_finishing(plant: PlantArrays) -> np.ndarray:
 
 
 def untracked(plant: PlantArrays, model: Matrix) -> Extension:
-    """The model without the finishing tanks' sources, and without the pools' shares."""
+    """The model without the finishing tanks' sources, and without the pools' shares and heels."""
     extension, finishing = Extension(model), is_finishing(plant)
     extension.drop(model.columns["sent"][:, finishing[plant.origin[plant.outlets]]])
     extension.drop(model.columns["stays"][:, finishing[plant.pools]])
-    extension.drop(model.columns.get("share", np.zeros(0, int)))
+    for name in ("share", "heel", "untouched"):
+        extension.drop(model.columns.get(name, np.zeros(0, int)))
     return extension
 
 

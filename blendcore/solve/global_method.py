@@ -38,7 +38,7 @@ class Turns:
 
     @property
     def bound(self) -> float:
-        return min(self.finder.root_bound, self.prover.bound)
+        return min(self.finder.tracked.root_bound, self.prover.bound)
 
     @property
     def _head_start(self) -> float:
@@ -51,37 +51,60 @@ class Turns:
         return self.state.is_large and self.finder.plans.by_grade and self.prover.has_first_bounds
 
     def lead(self) -> None:
-        """A turn of the one process that proves, while others search."""
-        helps = self.only_schedules_help and self.incumbent.plan is not None
-        (self.take if helps else self.prove)()
+        """A turn of the one process that proves. It joins the finders as far as its tree stalls."""
+        if self.only_schedules_help and self.incumbent.plan is not None:
+            self.take()
+        elif self.prover.nodes < tuning.PROVER_TRIAL:
+            self.prove()
+        else:
+            least, hoped = tuning.LEAD_SHARE
+            self._share_out(least + hoped * self._promise**2)
 
     def take(self) -> None:
-        bound, before = self.bound, self.state.work.spent
+        self._share_out(self._provers_share())
+
+    def _share_out(self, share: float) -> None:
+        """The prover gets `share` times the finder's work."""
+        before = self.state.work.spent
         if self._credit >= self.prover.next_work + self._head_start and not self.prover.finished:
             self.prove()
-            self._proving.note(bound - self.bound, self.state.work.spent - before)
             self._credit -= self.state.work.spent - before
         else:
             self.finder.step()
-            self._credit += (self.state.work.spent - before) * self._provers_share()
+            self._credit += (self.state.work.spent - before) * share
 
     def prove(self) -> None:
+        bound, before, begun = self.bound, self.state.work.spent, self.prover.nodes > 0
         self.prover.step()
+        if begun:
+            self._proving.note(bound - self.bound, self.state.work.spent - before)
         if self.prover.tree and self.prover.tree.point is not None:
-            self.finder.model, self.finder.guide = self.prover.model, self.prover.tree.point
+            self.finder.near.model, self.finder.near.guide = (
+                self.prover.model,
+                self.prover.tree.point,
+            )
 
     def _provers_share(self) -> float:
         """Little until there is a schedule. Then more the longer the finder has been idle, as far
         as the bound is moving."""
         if self.incumbent.plan is None:
-            return 0.25 + self.finder.idle / tuning.PATIENCE / 4
+            return 0.25 + self.finder.near.idle / tuning.PATIENCE / 4
         if self.only_schedules_help:
             return tuning.FARM_SHARE
-        share = min(0.5 + (self.finder.idle / tuning.IDLE_SEARCHES) ** 2, tuning.MOST_PROVER_SHARE)
+        share = min(
+            0.5 + (self.finder.near.idle / tuning.IDLE_SEARCHES) ** 2, tuning.MOST_PROVER_SHARE
+        )
         if self.prover.nodes < tuning.PROVER_TRIAL:
             return share
+        return min(share, 0.3 + self._promise)
+
+    @property
+    def _promise(self) -> float:
+        """The pace of the bound, where 1 is what an idle finder is hoped to gain."""
+        if self.incumbent.plan is None:
+            return 1.0
         gap = max(self.bound - self.incumbent.profit, PRECISION)
-        return min(share, 0.3 + self._proving.rate / (tuning.HOPE * gap))
+        return self._proving.rate / (tuning.HOPE * gap)
 
 
 def run_global(channel: Channel) -> bool:

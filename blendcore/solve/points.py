@@ -1,6 +1,7 @@
 """Between a schedule in the planner's units and a point of the model."""
 
 import numpy as np
+from scipy import sparse
 
 from blendcore.algebra.matrix import Matrix
 from blendcore.schedule.decisions import Schedule
@@ -33,7 +34,19 @@ def point_of(model: Matrix, schedule: Schedule, outcome: Replay) -> np.ndarray:
     point = np.clip(point, model.low, model.high)
     in_use = model.columns["in_use"]
     point[in_use] = np.clip(point[model.columns["flow"]] > 0, model.low[in_use], model.high[in_use])
+    if "fed" in model.columns:
+        _set_feeds(model, point)
     return point
+
+
+def _set_feeds(model: Matrix, point: np.ndarray) -> None:
+    """Each feed has one row, which defines it by the purchases and orders."""
+    fed, rows = model.columns["fed"].ravel(), model.rows[model.network_rows]
+    point[fed] = 0
+    rest = model.row_high[model.network_rows] - rows @ point
+    entries = sparse.coo_array(rows[:, fed])
+    point[fed[entries.col]] = rest[entries.row] / entries.data
+    point[fed] = point[fed].clip(model.low[fed], model.high[fed])
 
 
 def _tidy(amounts: np.ndarray, unit: np.ndarray) -> np.ndarray:

@@ -62,7 +62,7 @@ def _solve(relaxation: Matrix, turns: Turns) -> highs.Solved:
                 point[columns] = shifted / model.unit[columns]
         channel.send(Report(channel.bound, 0, converted(relaxation.profit @ relaxed)))
         turns.incumbent.consider(point, np.inf, exact=False)
-        turns.finder.guide = point
+        turns.finder.near.guide = point
         repairing += time.monotonic() - began
 
     # Presolve has been known to call a feasible model infeasible, so it never has the last word.

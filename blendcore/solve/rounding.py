@@ -81,7 +81,6 @@ class _Rounding:
         )
         self.rules = rules = Rules(plant, model, WorkCount())
         moves = plant.moves(model, start)
-        moves[len(plant.origin) :] = _feeds(plant, model, start)
         open_ = moves[: len(plant.origin)] > 0
         self.pattern, self.columns = rules.pattern(open_)
         self.start = moves[self.pattern.move, self.pattern.period]
@@ -133,8 +132,7 @@ class _Rounding:
         model, size, count = self.model, self.pattern.size, len(self.transfers)
         width, unit, each = len(model.low), model.unit[self.columns], sparse.eye_array(count)
         picks = sparse.eye_array(width, format="csr")[self.columns]
-        slope = at.slope * unit / size[:, None]
-        checks = sparse.csr_array(np.where(np.abs(slope) > 1e-9, slope, 0)) @ picks
+        checks = sparse.csr_array(at.slope_in(unit, size)) @ picks
         in_steps = sparse.diags_array(unit[self.transfers] / self.step) @ picks[self.transfers]
         blocks = [
             [self.rules.rows, None, None, None],
@@ -182,16 +180,3 @@ class _Rounding:
         )
         solver.run()
         return highs.solution(solver) if solver.getInfo().primal_solution_status == 2 else None
-
-
-def _feeds(plant: PlantArrays, model: Matrix, point: np.ndarray) -> np.ndarray:
-    """The feeds at a point that has only purchases and orders, from the rows that define them."""
-    if not plant.feed_tank.size:
-        return np.zeros((0, plant.periods))
-    fed = model.columns["fed"]
-    rows, without = model.rows[model.network_rows], point.copy()
-    without[fed] = 0
-    rest = model.row_high[model.network_rows] - rows @ without
-    entries = sparse.coo_array(rows[:, fed.ravel()])
-    without[fed.ravel()[entries.col]] = rest[entries.row] / entries.data
-    return model.amounts(without, "fed").clip(0)

@@ -1,7 +1,10 @@
 """What all the searches of one solver process share."""
 
+from functools import cached_property
+
 import numpy as np
 
+from blendcore.model.binding import worst_excess
 from blendcore.solve import tuning
 from blendcore.solve.branching.counts import counts_of
 from blendcore.solve.branching.pseudocosts import Pseudocosts
@@ -25,6 +28,11 @@ class SearchState:
         self.root_work = tuning.ROOT_WORK * model.rows.shape[0] ** 2
         self.affords_root = self.root_work < channel.task.time_limit * tuning.ROOT_SHARE
         self.is_large = model.rows.shape[0] > tuning.LARGE_MODEL
+
+    @cached_property
+    def binding_checks(self) -> np.ndarray:
+        """Where (check, period) a check can be missed, and no other implies it."""
+        return worst_excess(self.plant, self.channel.task.limits) > 0
 
     def is_empty(self, moves: np.ndarray) -> np.ndarray:
         """Whether these moves leave a pool with nothing to split, by (pool, period)."""

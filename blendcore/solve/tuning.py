@@ -9,6 +9,7 @@ which a typical transfer earns about 1.
 SMALL_MODEL = 5000  # rows up to which the whole horizon can be dived at once, in a second or two
 LARGE_MODEL = 8000  # rows from which the first relaxation takes longer than a plan by grades
 INTERIOR_ROWS = 2000  # from here on, the interior point method beats a cold simplex
+DEVEX_ROWS = 500  # from here on, steepest edge costs more at each restored basis than it saves
 ROOT_WORK = 4e-7  # HiGHS's root takes about this much, times the square of the rows
 LINEAR_SHARE = 0.05  # of that work goes to its first linear program
 ROOT_SHARE = 1 / 3  # of the time limit at most, as HiGHS's root cannot be paused
@@ -20,6 +21,7 @@ PACE_MEMORY = 10.0  # work after which a gain counts for a third, so old luck is
 HOPE = 1 / 300  # the share of the gap that an idle finder is expected to close per unit of work
 PROVER_NODES = 20  # in one turn: enough to outweigh the switch, few enough to report often
 FARM_SHARE = 0.1  # of the finder's work, for a tree too large to move the bound
+LEAD_SHARE = (0.1, 6.0)  # with finders beside it: its least share, and that at the hoped-for pace
 PROVER_TRIAL = 500  # nodes, before which its pace says little
 IDLE_SEARCHES = 5  # in vain, after which the best schedule is likelier found than not
 MOST_PROVER_SHARE = 8.0  # times the finder's work, so that a stalled finder still gets a turn
@@ -31,7 +33,7 @@ TRIALS, TRIAL_ITERATIONS = 6, 30  # short tries that start the pseudocosts, at a
 COUNT_DEPTH = 40  # rows that branches have added, after which counts only slow the programs
 COUNT_FRACTION = 0.01  # a count nearer to whole hardly moves on one side
 MOST_LOSS = 5.0  # what a dead end is taken to have cost, so that one does not swamp the average
-PLUNGE = 0.5  # a dive goes on while its bound is this far from the profit to the best bound
+PLUNGE = 0.9  # a dive goes on while its bound is this far from the profit to the best bound
 ROUNDING_INTERVAL = 12  # nodes between guesses at all binaries; each costs about one node
 WAITING_BYTES = 4e8  # beyond this the search goes depth first, which needs little memory
 
@@ -82,20 +84,30 @@ INLETS_PER_FILL = 0.6  # the share of a tank's inlets that a typical recipe uses
 SLOPE_STEPS = 4  # of slope scaling; after these hardly an inlet changes
 UNTRIED = 0.1  # of its limit is what an unused inlet is assumed to carry, so few are opened
 
-# The rolling horizon on tracked sources
+# Lenient drafts. A strictness of 1 prices a miss at what throwing out its cause would cost.
 
-ROLL_LOOKAHEAD = 4  # periods: long enough for a blend to pass two layers of tanks
-ROLL_MEMORY = 5  # periods whose amounts may still change, to put a later delivery on spec
-ROLL_GAP = 1e-3  # of one step; later searches take up the rest
-ROLL_NODES = 15  # a step ends after so many, if it has a point by then
-ROLL_TOLERANCE = 1e-3  # of a spec: the repair closes a miss of this size
+FIRST_STRICTNESS = (0.15, 2.0)  # low finds cheap routes, high keeps poor sources apart
+STRICTER, LAST_STRICTNESS = 2.5, 20.0  # small steps let the plan follow; few misses outlast these
+NEARLY_ON_SPEC = 1e-3  # of a spec: the repair closes a miss of this size
+LENIENT_PATIENCE = 20  # searches without a gain, after which the first price rises
+BRIEF_PATIENCE = 8  # the same at the later prices, where little is left to find
+HURRIED_SEARCHES = 8  # at each price, while there is no schedule at all
+SHUT = 0.1  # the share of the relaxation's connections that a varied attempt does without
+MOST_KEPT = 4  # schedules to rework; a run has time for few
+BEHIND = 0.5  # of the way from the best schedule to the relaxation: a plan so far below is dropped
+FRUITLESS = (
+    0.1  # of that way is what a schedule loses in rank each time that it is reworked in vain
+)
 
 # Neighbourhoods on tracked sources
 
-NEAR_NODES = 60  # for one search; more are allowed the longer nothing has improved
+# A search's nodes, its branches on splits, and its trials of a branch. With firm specs, the repair
+# is quicker than more such branches. With lenient ones, many short searches gain the most.
+FIRM_SEARCH, LENIENT_SEARCH = (60, 4, 6), (25, 1, 0)
+MOST_WIDENING = 3  # times as many nodes again, as a search gets more the longer nothing improves
 NEAR_TOLERANCE = 1e-5  # of a spec, from where the repair nearly always succeeds
 NEAR_SIZES = (16, 50)  # the fewest binaries that a search frees, and how many at first
 NEAR_GROWTH = 1.2  # of that number after a finished search, so that about half do finish
+PROBED, PROBE_SPREAD = 250, 4
 PATIENCE = 15  # searches without a gain, after which a new draft does better
-SPLIT_DEPTH = 4  # branches on splits, after which the repair is quicker than more of them
 WORTHWHILE = 1e-4  # a smaller share of the profit does not count as a gain

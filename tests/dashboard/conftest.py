@@ -41,6 +41,18 @@ def browser():
         chromium.close()
 
 
+@pytest.fixture(scope="module")
+def kept(tmp_path_factory):
+    """The store of the server at `url`."""
+    return Store(tmp_path_factory.mktemp("home"))
+
+
+@pytest.fixture(scope="module")
+def url(browser, kept):
+    with harness.serving(kept.folder) as address:
+        yield address
+
+
 @pytest.fixture
 def visit(browser):
     """Open an address in a browser context of its own, which must contact no other host."""

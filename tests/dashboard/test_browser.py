@@ -9,23 +9,11 @@ from playwright.sync_api import expect
 from blendcore.files.read import read, read_bytes
 from blendcore.files.samples import samples
 from blendcore.files.write import write
-from blendcore.runs.store import Store
 from tests.dashboard.grids import type_in_cell
-from tests.dashboard.harness import serving, settle
+from tests.dashboard.harness import settle
 from tests.dashboard.plants import AWKWARD, TERMINAL_PROFIT, depot, depot_result, terminal
 
 OPTIMUM_721, MCCORMICK_721 = 13.5268, 14.3266  # from the paper's Table 2
-
-
-@pytest.fixture(scope="module")
-def kept(tmp_path_factory):
-    return Store(tmp_path_factory.mktemp("home"))
-
-
-@pytest.fixture(scope="module")
-def url(browser, kept):
-    with serving(kept.folder) as address:
-        yield address
 
 
 @pytest.fixture(autouse=True)

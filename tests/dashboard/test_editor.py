@@ -7,8 +7,7 @@ from playwright.sync_api import expect
 
 from blendcore.files.workbook.layout import BY_TITLE
 from blendcore.instance.plant import Instance
-from blendcore.runs.store import Store
-from tests.dashboard.harness import serving, settle
+from tests.dashboard.harness import settle
 from tests.dashboard.test_browser import arrive, await_runs, button
 
 # Haverly (1978): A and B meet in one pool, and C goes straight to the products.
@@ -26,17 +25,6 @@ OTHER_TABLES = {
     "Demands": ["X|1||0|100", "Y|1||0|200"],
 }
 FIRST_CELL = {"x": 90, "y": 1.5 * 35}
-
-
-@pytest.fixture(scope="module")
-def kept(tmp_path_factory):
-    return Store(tmp_path_factory.mktemp("home"))
-
-
-@pytest.fixture(scope="module")
-def url(browser, kept):
-    with serving(kept.folder) as address:
-        yield address
 
 
 def paste(page, title, rows, into_empty=True):

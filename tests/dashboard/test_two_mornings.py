@@ -5,27 +5,14 @@ import re
 
 import numpy as np
 import openpyxl
-import pytest
 from playwright.sync_api import expect
 
 from blendcore.files.samples import samples
-from blendcore.runs.store import Store
 from blendcore.schedule.replay import replay
-from tests.dashboard.harness import serving, settle
+from tests.dashboard.harness import settle
 from tests.dashboard.test_browser import arrive, await_runs, button, download, go, table, upload
 
 TODAY = "2027-04-02"
-
-
-@pytest.fixture
-def kept(tmp_path):
-    return Store(tmp_path / "home")
-
-
-@pytest.fixture
-def url(browser, kept):
-    with serving(kept.folder) as address:
-        yield address
 
 
 def answer(page):

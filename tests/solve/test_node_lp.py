@@ -12,7 +12,7 @@ def search():
 
 
 def test_moving_between_nodes_gives_what_a_fresh_program_does(search):
-    lp, random = NodeLp(search.model, search.splits, search.work), np.random.default_rng(0)
+    lp, random = NodeLp(search.model, search.splits, search.work, True), np.random.default_rng(0)
     values = []
     for _ in range(12):
         held, value = (random.random(len(lp.binaries)) < chance for chance in (0.3, 0.4))
@@ -25,7 +25,7 @@ def test_moving_between_nodes_gives_what_a_fresh_program_does(search):
 
 
 def test_a_cut_binds_until_it_is_taken_away(search):
-    lp, row = NodeLp(search.model, search.splits, search.work), search.counts.sum(axis=0)
+    lp, row = NodeLp(search.model, search.splits, search.work, True), search.counts.sum(axis=0)
     row = type(search.counts)(row[None])
     free = lp.solve(-np.inf, 60)
     half = float((row @ lp.point())[0]) / 2

@@ -6,10 +6,12 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from blendcore.algebra.matrix import Matrix
+from blendcore.algebra.matrix import NONE, Matrix
 from blendcore.algebra.safe_bounds import proves_infeasible, safe_bound
+from blendcore.solve import tuning
 from blendcore.solve.branching.splits import Factor, Splits
 from blendcore.solve.linear import highs
+from blendcore.solve.linear.condense import condense
 from blendcore.solve.linear.highs import Outcome
 from blendcore.solve.linear.presolve import restrict, widen, with_rows
 from blendcore.solve.linear.work_count import WorkCount
@@ -28,20 +30,20 @@ class Cut:
 
 
 class NodeLp:
-    def __init__(self, whole: Matrix, splits: Splits, work: WorkCount) -> None:
-        self.part, self._splits, self._work = restrict(whole), splits, work
+    """Only one that `proves` gives values that may be shown as bounds."""
+
+    def __init__(self, whole: Matrix, splits: Splits, work: WorkCount, proves: bool) -> None:
+        self._splits, self._work = splits, work
+        self.part = restrict(whole) if proves else condense(restrict(whole))
         model = self.part.model
         self.binaries = np.flatnonzero(model.binary).astype(np.int32)
-        self._position = np.full(len(whole.low), -1)
-        self._position[self.part.kept] = np.arange(len(self.part.kept))
         self._cuts: tuple[Cut, ...] = ()
         self._binaries_range = model.low[self.binaries], model.high[self.binaries]
         self._warm = False
         self._at: highspy.HighsBasis | None = None  # the saved basis that the solver still holds
         work.spent += 2e-7 * whole.rows.nnz + 1e-3
-        # Steepest edge computes its weights again for each restored basis, which pays only on a
-        # small program. HiGHS reads this option once, in the first solve.
-        pricing = _DEVEX if highs.cold_solver(model) == "ipm" else _HIGHS_CHOOSES
+        # HiGHS reads this option once, in the first solve.
+        pricing = _DEVEX if model.rows.shape[0] > tuning.DEVEX_ROWS else _HIGHS_CHOOSES
         self._lp = highs.load(model, integer=False, simplex_dual_edge_weight_strategy=pricing)
         # The dual simplex stops early at `objective_bound` only when it minimises.
         self._lp.changeObjectiveSense(highspy.ObjSense.kMinimize)
@@ -50,17 +52,15 @@ class NodeLp:
 
     def cut(self, factor: Factor, earlier: tuple[Cut, ...]) -> Cut:
         cells, weights = self._splits.rows(factor, [cut.factor for cut in earlier if cut.factor])
-        position = self._position[cells]
-        inside = position >= 0
         high = weights @ self.part.fixed[cells]
-        dense = -weights[:, inside]
-        needed = (dense > 0).any(axis=1) | (high < 0)
-        rows = widen(sparse.csr_array(dense[needed]), position[inside], len(self.part.kept))
-        return Cut(factor, rows, high[needed])
+        needed = (weights[:, self.part.position[cells] != NONE] < 0).any(axis=1)
+        needed |= (weights * self.part.fixed[cells] < 0).any(axis=1)
+        rows = widen(sparse.csr_array(-weights[needed]), cells, len(self.part.fixed))
+        return Cut(factor, self.part.on_kept(rows), high[needed])
 
     def limit(self, row: sparse.csr_array, high: float) -> Cut:
         """A row on the whole model's columns."""
-        return Cut(None, row[:, self.part.kept], high - row @ self.part.fixed)
+        return Cut(None, self.part.on_kept(row), high - row @ self.part.fixed)
 
     def set_cuts(self, cuts: tuple[Cut, ...]) -> None:
         same = 0

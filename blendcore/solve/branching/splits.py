@@ -13,6 +13,7 @@ from scipy import sparse
 
 from blendcore.algebra.matrix import Matrix
 from blendcore.model.plant_arrays import PlantArrays
+from blendcore.solve import tuning
 from blendcore.solve.linear.presolve import widen, with_rows
 from blendcore.solve.linear.tangent import ON_SPEC
 
@@ -48,13 +49,13 @@ class Suspect:
 
 @dataclass(frozen=True, eq=False)
 class Focus:
-    """What a search must get right: the periods before `until`, by branching on `splits`
-    (blend, period), to within `tolerance` of the specs or `depth` such branches."""
+    """A search branches on the `splits` (blend, period), until it is within `tolerance` of the
+    specs or has made `depth` such branches."""
 
-    until: int | None = None
     splits: np.ndarray | bool = True
     tolerance: float = ON_SPEC
     depth: float = np.inf
+    trials: int = tuning.TRIALS  # branches without a record that are tried before one is chosen
     rounds: bool = False  # whether to try rounding all binaries now and then
 
 
@@ -128,19 +129,19 @@ class Splits:
         self, point: np.ndarray, table: np.ndarray, taken: np.ndarray, focus: Focus
     ) -> np.ndarray | None:
         """How much a unit of each source in each stream adds to what is missed or overstated."""
-        plant, checks, until = self.plant, self.plant.checks, focus.until or self.plant.periods
-        moves = plant.moves(self.model, np.where(point > DUST, point, 0))[:, :until]
-        share = plant.trace(moves)[0][:, plant.origin, :until]
-        flow, excess = moves[checks.arc], self._excess[..., :until]
+        plant, checks = self.plant, self.plant.checks
+        moves = plant.moves(self.model, np.where(point > DUST, point, 0))
+        share = plant.trace(moves)[0][:, plant.origin, :-1]
+        flow, excess = moves[checks.arc], self._excess
         beyond = self._of_check @ (flow * np.einsum("mrt,rmt->mt", excess, share[:, checks.arc]))
         missed = (beyond > focus.tolerance * (self._of_check @ flow))[checks.check[self._members]]
 
         weight, own = np.zeros(table.shape), np.zeros((len(table), len(self.size), plant.periods))
         outlets = plant.outlets
-        overstated = table[:, : len(outlets), :until] - share[:, outlets] * moves[outlets]
-        lost = (self._price[:, : len(outlets), :until] * overstated).sum()
+        overstated = table[:, : len(outlets)] - share[:, outlets] * moves[outlets]
+        lost = (self._price[:, : len(outlets)] * overstated).sum()
         if lost > LOST_PROFIT * focus.tolerance / ON_SPEC:
-            weight[..., :until] -= self._price[..., :until]
+            weight -= self._price
         elif not missed.any():
             return None
         member, when = np.nonzero(missed)
@@ -151,7 +152,7 @@ class Splits:
         np.add.at(weight.transpose(1, 2, 0), (stream[~single], when[~single]), push[~single])
 
         later = np.zeros(own.shape[:2])
-        for t in reversed(range(until)):
+        for t in reversed(range(plant.periods)):
             weight[..., t] += later @ self._next
             later = np.zeros(later.shape)
             for pools in self._stages:
@@ -209,11 +210,11 @@ class Splits:
             whole = min(whole, offered, plant.max_inflow[tank, period])
         return np.r_[flows, room, whole]
 
-    def pin(self, model: Matrix, moves: np.ndarray, where: np.ndarray, exact: bool) -> Matrix:
+    def pin(self, model: Matrix, moves: np.ndarray, where: np.ndarray) -> Matrix:
         """Tie the splits `where` (pool, period) to those of `moves`, so that they need no branch.
 
-        `exact` keeps each stream's share of its pool. Otherwise the table is linearised, which
-        lets both kinds of share move and is right to the first order.
+        Each table is linearised, which lets both kinds of share move and is right to the first
+        order.
         """
         if not self.tracked:
             return model
@@ -230,8 +231,7 @@ class Splits:
             taken = moves[self.plant.outlets[outlets], t] / level[tank, t]
             across = np.eye(len(outlets), len(outlets) + 1) - taken[:, None].clip(0, 1)
             across = across[1:] if self.plant.is_header[tank] else across  # the last follows
-            down = np.eye(len(sources))
-            down = down if exact else (down - share[sources, tank, t, None])[1:]
+            down = (np.eye(len(sources)) - share[sources, tank, t, None])[1:]
             if len(sources) > 1 and len(across):
                 rows = np.kron(down, across)
                 rows[np.abs(rows) < DUST] = 0

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from blendcore.algebra.matrix import NONE, Matrix
+from blendcore.algebra.matrix import Matrix
 from blendcore.solve import tuning
 from blendcore.solve.branching.counts import Count
 from blendcore.solve.branching.node_lp import Cut, NodeLp
@@ -47,14 +47,12 @@ class Tree:
         self, state: SearchState, model: Matrix, goal: Goal, focus: Focus = _EVERYTHING
     ) -> None:
         self.state, self.goal, self.focus = state, goal, focus
-        self.lp = NodeLp(model, state.splits, state.work)
         self._proves = focus is _EVERYTHING
+        self.lp = NodeLp(model, state.splits, state.work, self._proves)
         self._careful = self._proves and state.channel.task.careful
         self.nodes = 0
         self.point: np.ndarray | None = None
         self._columns = self.lp.part.kept[self.lp.binaries]
-        period = np.where(model.period == NONE, state.plant.periods - 1, model.period)
-        self._decides = period[self._columns] < (focus.until or state.plant.periods)
         count = len(self._columns)
         self._stack = [Node(np.inf, np.zeros(count, bool), np.ones(count, bool))]
         self._waiting: list[tuple[float, int, Node]] = []
@@ -158,7 +156,7 @@ class Tree:
             both = np.minimum(plant.enters @ in_use, plant.leaves @ in_use) > tuning.FRACTIONAL
             point[columns["filling"][~both[plant.blends]]] = 0
         x = point[self._columns]
-        open_ = np.flatnonzero((np.abs(x - x.round()) > tuning.FRACTIONAL) & self._decides)
+        open_ = np.flatnonzero(np.abs(x - x.round()) > tuning.FRACTIONAL)
         return [Choice(int(i), self._columns[i], (x[i], 1 - x[i])) for i in open_]
 
     def _rounded(self, node: Node, point: np.ndarray) -> Node:
@@ -176,8 +174,7 @@ class Tree:
         if "filling" in columns:
             guess[columns["filling"]], guessed[columns["filling"]] = filling[plant.blends], True
         value = guess[self._columns] & node.high | node.low
-        decides = self._decides & guessed[self._columns]
-        low, high = (np.where(decides, value, end) for end in (node.low, node.high))
+        low, high = (np.where(guessed[self._columns], value, end) for end in (node.low, node.high))
         return replace(node, low=low, high=high, origin=None)
 
     def _on_counts(self, point: np.ndarray) -> list[Choice]:
@@ -198,7 +195,7 @@ class Tree:
         record = self.state.pseudocosts
         subjects = np.array([choice.subject for choice in choices])
         expected = record.expected(subjects) * np.array([choice.size for choice in choices])
-        likely = np.argsort(-expected.clip(1e-6).prod(axis=1), kind="stable")[: tuning.TRIALS]
+        likely = np.argsort(-expected.clip(1e-6).prod(axis=1), kind="stable")[: self.focus.trials]
         unknown = likely[record.count[subjects[likely]].min(axis=1) == 0]
         for i, side in itertools.product(unknown if len(choices) > 1 else (), (0, 1)):
             self._enter(self._child(node, choices[i], side))

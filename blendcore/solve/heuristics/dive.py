@@ -47,7 +47,7 @@ class Dive:
         stake: float,
         value: float,
     ) -> None:
-        self._state, self._lp = state, NodeLp(model, state.splits, state.work)
+        self._state, self._lp = state, NodeLp(model, state.splits, state.work, proves=False)
         self._columns = self._lp.part.kept[self._lp.binaries]
         self._rank, self._step = rank[self._columns], tuning.LEAST_GAIN * stake
         self._rounds_up, self._tolerated = style.rounds_up, style.tolerates * stake

@@ -40,13 +40,15 @@ class _Repairing:
 
     def _repair(self, point: np.ndarray, exact: bool) -> Plan | None:
         """Each pattern of connections is repaired once, and again when a point of it is exact."""
+        return self._repairer.repair(point, self.profit) if self._is_new(point) or exact else None
+
+    def _is_new(self, point: np.ndarray) -> bool:
         model, flow, in_use = self.model, self.model.columns["flow"], self.model.columns["in_use"]
         runs = np.where(model.low[in_use] > 0, point[flow] > NOTHING, point[in_use] > 0.5)
         pattern = hash(np.packbits(runs).tobytes())
-        if pattern in self._seen and not exact:
-            return None
+        new = pattern not in self._seen
         self._seen.add(pattern)
-        return self._repairer.repair(point, self.profit)
+        return new
 
 
 class Incumbent(_Repairing):
@@ -63,6 +65,9 @@ class Incumbent(_Repairing):
     def target(self) -> float:
         return self.state.channel.target
 
+    def faults(self, point: np.ndarray) -> np.ndarray:
+        return np.zeros(self.state.plant.periods)
+
     def consider(self, point: np.ndarray, value: float, exact: bool) -> None:
         self.state.channel.offer(self._repair(point, exact))
 
@@ -74,7 +79,7 @@ class Draft(_Repairing):
     Its model spills by withdrawing from a supply tank, and fills a gap by buying at a demand tank.
     """
 
-    def __init__(self, state: SearchState) -> None:
+    def __init__(self, state: SearchState, penalty: float = tuning.PENALTY) -> None:
         plant, columns = state.plant, state.model.columns
         supply, demand = plant.is_supply, plant.is_demand
         self._slack = np.r_[columns["withdrawal"][supply], columns["purchase"][demand]]
@@ -85,9 +90,7 @@ class Draft(_Repairing):
         unit, flows = state.model.unit[self._slack], state.model.units("flow")
         high[self._slack] = np.r_[spill[supply], gap[demand]] / unit
         self._weight = unit / (flows.max(initial=0, where=high[columns["flow"]] > 0) or 1.0)
-        self._penalty = tuning.PENALTY * max(
-            np.abs(profit[high > state.model.low]).max(initial=0), 1
-        )
+        self._penalty = penalty * max(np.abs(profit[high > state.model.low]).max(initial=0), 1)
         profit[self._slack] = -self._penalty * self._weight
         super().__init__(state, replace(state.model, high=high, profit=profit))
         self._plan: Plan | None = None

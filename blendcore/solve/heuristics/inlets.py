@@ -39,10 +39,7 @@ def without_inlets(plant: PlantArrays, model: Matrix, plain: np.ndarray) -> Matr
         profit[model.columns["filling"]] += tuning.INLETS_PER_FILL * costs
     kept = abs(model.rows) @ gone == 0
     return replace(
-        model,
-        rows=model.rows[kept],
-        row_low=model.row_low[kept],
-        row_high=model.row_high[kept],
+        model.with_only(kept),
         high=np.where(gone, 0, model.high),
         profit=np.where(gone, 0, profit),
     )

@@ -13,14 +13,10 @@ from blendcore.solve.linear.successive import BY_SOURCE
 from blendcore.solve.search_state import SearchState
 
 
-def relaxed_seed(
-    state: SearchState, model: Matrix, guide: np.ndarray, seed: int
-) -> np.ndarray | None:
-    """A point with whole binaries, on the connections that `guide` uses in some period."""
-    in_use = model.columns["in_use"]
-    unused = in_use[~(guide[in_use] > 0.01).any(axis=1)]
+def relaxed_seed(state: SearchState, model: Matrix, seed: int) -> np.ndarray | None:
+    """The best point of the heuristics that HiGHS runs at its root."""
     solver = highs.load(
-        fix(model, unused, model.low[unused]),
+        model,
         mip_max_nodes=1,
         mip_allow_restart=False,
         mip_pscost_minreliable=0,
@@ -58,13 +54,7 @@ def lawful_seed(
     for name in () if with_mixes else BY_SOURCE:
         by_source[model.columns.get(name, [])] = True
     kept = abs(model.rows) @ by_source == 0
-    model = replace(
-        model,
-        rows=model.rows[kept],
-        row_low=model.row_low[kept],
-        row_high=model.row_high[kept],
-        profit=model.profit * ~by_source * (not with_mixes),
-    )
+    model = replace(model.with_only(kept), profit=model.profit * ~by_source * (not with_mixes))
     solver = highs.load(
         model,
         mip_max_nodes=tuning.LAWFUL_NODES * (1 + seed),

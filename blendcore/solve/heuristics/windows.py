@@ -26,7 +26,7 @@ class Windows:
         """Only the columns `free` may leave their values at the point."""
         model = self.model
         low, high = (np.where(free, end, point) for end in (model.low, model.high))
-        return _only(replace(model, low=low, high=high), self._touches @ free > 0)
+        return replace(model, low=low, high=high).with_only(self._touches @ free > 0)
 
     def ahead(self, point: np.ndarray, free: np.ndarray, end: int, prices: np.ndarray) -> Matrix:
         """As `around`, without the periods from `end` on. A row that reaches into those asks only
@@ -47,9 +47,3 @@ class Windows:
             high=np.where(free, model.high, point),
             profit=np.where(free, model.profit - (prices * cut) @ model.rows, 0),
         )
-
-
-def _only(model: Matrix, rows: np.ndarray) -> Matrix:
-    return replace(
-        model, rows=model.rows[rows], row_low=model.row_low[rows], row_high=model.row_high[rows]
-    )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from blendcore.algebra.matrix import Matrix
+from blendcore.algebra.matrix import NONE, Matrix
 
 SLACK = 1e-6
 PASSES = 12
@@ -14,17 +14,27 @@ FAINT = 1e-4  # by a smaller coefficient, rounding in a row could pass for a lac
 
 @dataclass(frozen=True, eq=False)
 class Restriction:
-    """`model` has the columns `kept` of the whole; the others stand at their value in `fixed`."""
+    """`model` has the columns `kept` of the whole. Each column of the whole is its entry in
+    `fixed`, and `factor` times the model's column at `position`, unless that is NONE."""
 
     model: Matrix
     kept: np.ndarray
     fixed: np.ndarray
     fixed_profit: float
+    position: np.ndarray
+    factor: np.ndarray
 
     def expand(self, x: np.ndarray) -> np.ndarray:
-        point = self.fixed.copy()
-        point[self.kept] = x
-        return point
+        return self.fixed + self.factor * np.append(x, 0.0)[self.position]
+
+    def on_kept(self, rows: sparse.csr_array) -> sparse.csr_array:
+        """Rows on the whole's columns, less what `fixed` adds to them."""
+        moves = self.position[rows.indices] != NONE
+        columns, starts = rows.indices[moves], np.r_[0, moves.cumsum()][rows.indptr]
+        entries = (rows.data[moves] * self.factor[columns], self.position[columns], starts)
+        found = sparse.csr_array(entries, shape=(rows.shape[0], len(self.kept)))
+        found.sum_duplicates()
+        return found
 
 
 def with_rows(model: Matrix, rows: sparse.csr_array, low: np.ndarray, high: np.ndarray) -> Matrix:
@@ -56,28 +66,34 @@ def restrict(whole: Matrix) -> Restriction:
     low, high = _propagate(whole)
     free = low != high
     fixed = np.where(free, 0.0, low)
-    rows, used = whole.rows[:, free], whole.rows @ fixed
-    low, high, row_low, row_high = (
-        low[free],
-        high[free],
-        whole.row_low - used,
-        whole.row_high - used,
-    )
-    positive, negative = rows.maximum(0), rows.minimum(0)
-    noise = np.where(np.diff(rows.indptr) == 0, SLACK, 1e-12)
-    binds = positive @ high + negative @ low > row_high + noise
-    binds |= positive @ low + negative @ high < row_low - noise
+    used = whole.rows @ fixed
     model = replace(
         whole,
-        rows=rows[binds].tocsr(),
-        row_low=row_low[binds],
-        row_high=row_high[binds],
-        low=low,
-        high=high,
+        rows=whole.rows[:, free],
+        row_low=whole.row_low - used,
+        row_high=whole.row_high - used,
+        low=low[free],
+        high=high[free],
         profit=whole.profit[free],
         binary=whole.binary[free],
     )
-    return Restriction(model, np.flatnonzero(free), fixed, float(whole.profit @ fixed))
+    return Restriction(
+        model.with_only(can_bind(model)),
+        np.flatnonzero(free),
+        fixed,
+        float(whole.profit @ fixed),
+        np.where(free, free.cumsum() - 1, NONE),
+        1.0 * free,
+    )
+
+
+def can_bind(model: Matrix) -> np.ndarray:
+    """Whether some point within the columns' bounds breaks each row."""
+    rows, count = model.rows, np.diff(model.rows.indptr)
+    row, noise = np.arange(len(count)).repeat(count), np.where(count == 0, SLACK, 1e-12)
+    ends = rows.data * model.low[rows.indices], rows.data * model.high[rows.indices]
+    least, most = (np.bincount(row, end(*ends), len(count)) for end in (np.minimum, np.maximum))
+    return (most > model.row_high + noise) | (least < model.row_low - noise)
 
 
 def _propagate(model: Matrix) -> tuple[np.ndarray, np.ndarray]:

@@ -40,9 +40,7 @@ class Repair:
     ) -> Plan | None:
         """The best schedule found near a point of the model, if it earns more than `worth`."""
         model, point = self.model, np.clip(point, self.model.low, self.model.high)
-        open_ = (point[self._in_use] > 0.5) | (model.low[self._flow] > 0)
-        open_ &= model.high[self._flow] > 0
-        costs, best = -model.profit[self._in_use], None
+        open_, costs, best = self._open(point), -model.profit[self._in_use], None
         while True:
             saved = costs[open_ & (point[self._flow] <= NOTHING)].sum()
             ascent, last = self._ascend(point, open_, worth - saved)
@@ -58,6 +56,26 @@ class Repair:
             if not idle.any():
                 return best
             open_ = open_ & ~idle
+
+    def at_a_price(
+        self, point: np.ndarray, price: np.ndarray, worth: float
+    ) -> tuple[Plan, float] | None:
+        """As `repair`, but checks may be missed at a `price` (check, period), which the plan's
+        profit then includes. Also returns the largest such miss."""
+        point = np.clip(point, self.model.low, self.model.high)
+        open_ = self._open(point)
+        ascent = Ascent(self.rules, self.binaries(point, open_), open_)
+        price = price[ascent.pattern.check, ascent.pattern.check_period]
+        if (last := ascent.run_at_a_price(point, price, worth)) is None:
+            return None
+        plan = self._plan(last)
+        profit = plan.profit - price @ last.tangent.beyond.clip(0)
+        miss = float(last.tangent.miss.max(initial=0))
+        return (replace(plan, profit=profit), miss) if profit > worth else None
+
+    def _open(self, point: np.ndarray) -> np.ndarray:
+        open_ = (point[self._in_use] > 0.5) | (self.model.low[self._flow] > 0)
+        return open_ & (self.model.high[self._flow] > 0)
 
     def _ascend(
         self, point: np.ndarray, open_: np.ndarray, worth: float
@@ -88,10 +106,7 @@ class Repair:
         switched = (unless != NONE) & ~(given[unless] & (held[unless] == 0))
         rows = rows[~switched]
         linear = replace(
-            model,
-            rows=model.rows[rows],
-            row_low=model.row_low[rows],
-            row_high=model.row_high[rows],
+            model.with_only(rows),
             low=np.where(given, held, model.low),
             high=np.where(given, held, model.high),
             profit=self.rules.profit,

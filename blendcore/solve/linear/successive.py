@@ -17,10 +17,11 @@ from blendcore.solve.linear.work_count import WorkCount
 
 NOTHING = 1e-9  # of a column's unit: a smaller flow is no flow
 STEPS = 40
+ROUGH = 3e-3  # of a typical transfer's profit: a smaller gain is not sought where checks are priced
 PENALTIES = (30.0, 1000.0)  # for a whole pool missing a limit by its size, in largest margins
 BROKEN = 1e-7  # a row that the held columns miss by more leaves no point
 EXACT, MAGNIFIED = 1e-13, 1e4  # a larger miss shows in the profit's digits, and is magnified away
-BY_SOURCE = ("sent", "stays", "share")
+BY_SOURCE = ("sent", "stays", "share", "heel", "untouched")
 
 
 class Rules:
@@ -130,9 +131,7 @@ class Ascent:
 
         `best` is then the best step on spec. The search gives up when it cannot reach `worth`.
         """
-        self.here: Step | None = None
-        self._x = point[self.columns].clip(self.low, self.high)
-        self._tangent = self._step_at(self._x).tangent
+        self._begin(point)
         start = self._x, self._tangent
         for penalty in PENALTIES if self.possible else ():
             if start[1].on_spec and not self.best:
@@ -143,7 +142,19 @@ class Ascent:
         self.best = self.best and self._settle(self.best)
         return self.here
 
-    def _climb(self, penalty: float, needed: float) -> float:
+    def run_at_a_price(self, point: np.ndarray, price: np.ndarray, worth: float) -> Step | None:
+        """As `run`, where missing each of the pattern's checks only costs its `price`."""
+        self._begin(point)
+        if self.possible:
+            self._climb(price * self.pattern.size, worth, ROUGH)
+        return self.here
+
+    def _begin(self, point: np.ndarray) -> None:
+        self.here: Step | None = None
+        self._x = point[self.columns].clip(self.low, self.high)
+        self._tangent = self._step_at(self._x).tangent
+
+    def _climb(self, penalty: float | np.ndarray, needed: float, roughly: float = 0.0) -> float:
         """Raise the merit, profit less the penalty, until the linearisation promises no more,
         or too little to reach what is `needed`."""
         size, moves = self.pattern.size, len(self.unit)
@@ -164,14 +175,14 @@ class Ascent:
             step = self._step_at(x)
             if step.tangent.on_spec and (not self.best or step.profit > self.best.profit):
                 self.best = step
-            reached = step.profit - penalty * (step.tangent.beyond.clip(0) / size).sum()
+            reached = step.profit - (penalty * step.tangent.beyond.clip(0) / size).sum()
             gained, moved = reached - merit, np.abs(x - self._x)[:moves].max(initial=0)
             if gained > 0:
                 self.here, self._x, self._tangent, merit = step, x, step.tangent, reached
             enough = (1e-6 if self._tangent.on_spec else 1e-8) * max(1, abs(merit))
             if np.isinf(promised):
                 radius = 0.5
-            elif promised < enough:
+            elif promised < max(enough, roughly):
                 break
             elif gained < promised / 4:
                 radius = moved / 4
@@ -194,8 +205,8 @@ class Ascent:
         moves, size = np.arange(len(amounts), dtype=np.int32), self.pattern.size / zoom
         stale = np.arange(len(self.rows), lp.getNumRow(), dtype=np.int32)
         lp.deleteRows(len(stale), stale)
-        slope = at.slope * self.unit / size[:, None]
-        row, column = np.nonzero(np.abs(slope) > 1e-9)
+        slope = at.slope_in(self.unit, size)
+        row, column = np.nonzero(slope)
         each = np.arange(len(size))
         eased = np.flatnonzero(self._easing != NONE)
         give = at.checked / size

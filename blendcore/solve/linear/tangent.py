@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from blendcore.model.plant_arrays import PlantArrays
+from blendcore.model.units import UNSEEN
 
 ON_SPEC = 1e-7  # of a limit's own size; well inside what the replay allows
 EMPTY = 1e-9  # of what a pool can send
@@ -25,6 +26,11 @@ class Tangent:
     @property
     def on_spec(self) -> bool:
         return not (self.miss > ON_SPEC).any()
+
+    def slope_in(self, unit: np.ndarray, size: np.ndarray) -> np.ndarray:
+        """With each move in its `unit` and each row in its `size`, as a linear program takes it."""
+        slope = self.slope * unit / size[:, None]
+        return np.where(np.abs(slope) > UNSEEN, slope, 0)
 
 
 class Pattern:
