@@ -15,7 +15,7 @@ from blendcore.model.limits import Caution
 from blendcore.solve import cautions, finishing
 from blendcore.solve.cores import MOST_PROCESSES, cores_for
 from blendcore.solve.preparing import Prepared, check_size, prepare
-from blendcore.solve.processes.messages import Done, Offer, Report, Role, Task, Verdict
+from blendcore.solve.processes.messages import Done, Hint, Offer, Report, Role, Task, Verdict
 from blendcore.solve.processes.pool import Inbox, SolverProcess
 from blendcore.solve.reasons import Reason
 from blendcore.solve.record import Record
@@ -135,6 +135,9 @@ class _Run:
                 for process in self.processes if accepted else ():
                     process.send(plan)
                 sender.send(Verdict(accepted))
+            case Hint():
+                for process in self.processes[1:]:
+                    process.send(message)
             case Report():
                 record.note(message)
             case Done(error=str(error)):

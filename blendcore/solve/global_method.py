@@ -7,7 +7,7 @@ from blendcore.solve.branching.prover import Prover
 from blendcore.solve.heuristics.finder import Finder
 from blendcore.solve.heuristics.goals import Incumbent
 from blendcore.solve.processes.channel import PRECISION, Channel
-from blendcore.solve.processes.messages import Role
+from blendcore.solve.processes.messages import Hint, Role
 from blendcore.solve.search_state import SearchState
 
 
@@ -78,11 +78,9 @@ class Turns:
         self.prover.step()
         if begun:
             self._proving.note(bound - self.bound, self.state.work.spent - before)
-        if self.prover.tree and self.prover.tree.point is not None:
-            self.finder.near.model, self.finder.near.guide = (
-                self.prover.model,
-                self.prover.tree.point,
-            )
+        if (tree := self.prover.tree) and tree.point is not None:
+            self.finder.near.model = self.prover.model
+            self.state.channel.suggest(Hint(tree.point, tree.whole))
 
     def _provers_share(self) -> float:
         """Little until there is a schedule. Then more the longer the finder has been idle, as far

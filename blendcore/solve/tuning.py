@@ -33,7 +33,7 @@ TRIALS, TRIAL_ITERATIONS = 6, 30  # short tries that start the pseudocosts, at a
 COUNT_DEPTH = 40  # rows that branches have added, after which counts only slow the programs
 COUNT_FRACTION = 0.01  # a count nearer to whole hardly moves on one side
 MOST_LOSS = 5.0  # what a dead end is taken to have cost, so that one does not swamp the average
-PLUNGE = 0.9  # a dive goes on while its bound is this far from the profit to the best bound
+PLUNGE = 0.8  # a dive goes on while its bound is this far from the profit to the best bound
 ROUNDING_INTERVAL = 12  # nodes between guesses at all binaries; each costs about one node
 WAITING_BYTES = 4e8  # beyond this the search goes depth first, which needs little memory
 

@@ -41,7 +41,8 @@ class Choice:
 
 
 class Tree:
-    """A search that can be paused. `point` is the last relaxed point that it saw."""
+    """A search that can be paused. `point` is the last relaxed point that it saw, and `whole` the
+    last whose binaries were whole."""
 
     def __init__(
         self, state: SearchState, model: Matrix, goal: Goal, focus: Focus = _EVERYTHING
@@ -52,6 +53,7 @@ class Tree:
         self._careful = self._proves and state.channel.task.careful
         self.nodes = 0
         self.point: np.ndarray | None = None
+        self.whole: np.ndarray | None = None
         self._columns = self.lp.part.kept[self.lp.binaries]
         count = len(self._columns)
         self._stack = [Node(np.inf, np.zeros(count, bool), np.ones(count, bool))]
@@ -120,6 +122,7 @@ class Tree:
         )
         choices = self._fractional(self.point)
         if not choices:
+            self.whole = self.point
             if len(node.cuts) < self.focus.depth:
                 choices = list(
                     map(self._on_split, self.state.splits.suspects(self.point, self.focus))

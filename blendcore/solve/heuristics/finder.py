@@ -50,7 +50,9 @@ class Finder:
                 yield from self._from_rules(first + attempt)
             if not (state.is_large and plans.by_grade):
                 yield from self.tracked.afresh(first + attempt)
+                yield from self.tracked.from_prover()
                 yield from self.tracked.rework()
+                yield from self.tracked.from_prover()
                 if attempt % 2:
                     yield from self.near.improve(self.incumbent)
             elif state.channel.best and (attempt + 1) % tuning.PLANS_PER_TRACK == 0:

@@ -33,8 +33,8 @@ class _Move:
 
 
 class NearSearch:
-    """`model` and `guide` may be replaced by a tighter model and a better relaxed point. `others`
-    are good points, towards which some searches lead instead."""
+    """`model` may be replaced by a tighter one. Some searches lead towards one of the `others`, or
+    towards a relaxed point: the prover's, or until there is one, `guide`."""
 
     def __init__(self, state: SearchState, random: np.random.Generator) -> None:
         self._state, self._random = state, random
@@ -76,7 +76,9 @@ class NearSearch:
     def _search(self, move: _Move, goal: Draft | Incumbent, plan: Plan, faults: np.ndarray) -> bool:
         state, random, lenient = self._state, self._random, isinstance(goal, Lenient)
         away = np.abs(np.arange(state.plant.periods) - self._focus(faults))
-        guides = [self.guide, *(point for point in self.others if point is not plan.point)]
+        guides = [point for point in self.others if point is not plan.point]
+        hint = state.channel.hint
+        guides += [hint.point if hint else self.guide] * max(len(guides), 1)
         whole = goal.model if lenient or faults.any() else state.model
         toll = 20.0 if faults.any() else 1.5
         site = near.Site(

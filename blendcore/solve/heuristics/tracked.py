@@ -41,6 +41,7 @@ class Tracked:
         self._state, self._incumbent, self._near, self._random = state, incumbent, near, random
         self.root_bound = np.inf
         self._kept: list[_Kept] = []
+        self._followed = state.model.low
 
     def afresh(self, attempt: int) -> Iterator[None]:
         """Make the lenient relaxation's binaries whole, and make a schedule of that point."""
@@ -48,7 +49,8 @@ class Tracked:
         yield
         if relaxed is not None:
             lenient = Lenient(state, 1.0)
-            model = self._varied(lenient.model, relaxed, attempt)
+            hint = state.channel.hint
+            model = self._varied(lenient.model, hint.point if hint else relaxed, attempt)
             if attempt % 3 == 1 and state.affords_root:
                 point = relaxed_seed(state, model, attempt)
             else:
@@ -56,8 +58,18 @@ class Tracked:
                 style = EAGER if attempt % 4 == 3 else THRIFTY
                 yield from planner.construct(style, tuning.FORESIGHT * (attempt % 3 == 2))
                 point = planner.point
-        draft = Draft(state)
-        yield from self._firm_up(draft, state.model.low if point is None else point)
+        yield from self._begin_at(state.model.low if point is None else point)
+
+    def from_prover(self) -> Iterator[None]:
+        """A point of the tree with whole binaries is among the best that the relaxation has."""
+        hint = self._state.channel.hint
+        if hint and hint.whole is not None and not np.array_equal(hint.whole, self._followed):
+            self._followed = hint.whole
+            yield from self._begin_at(hint.whole)
+
+    def _begin_at(self, point: np.ndarray) -> Iterator[None]:
+        draft = Draft(self._state)
+        yield from self._firm_up(draft, point)
         if draft.plan and not draft.faults(draft.plan.point).any():
             self._keep(draft.plan)
 
@@ -134,11 +146,11 @@ class Tracked:
         return self._near.guide
 
     def _varied(self, model: Matrix, relaxed: np.ndarray, attempt: int) -> Matrix:
-        """The first attempts keep to the connections that the relaxation uses. Later ones shut
-        some of those, open others, and have random fixed costs."""
+        """An attempt keeps to the connections that the relaxed point uses. Every other one shuts
+        some of those, opens others, and has random fixed costs."""
         in_use, profit, random = model.columns["in_use"], model.profit.copy(), self._random
         allowed = (relaxed[in_use] > 0.01).any(axis=1)
-        if attempt > 1:
+        if attempt > 1 and attempt % 2 == 0:
             profit[in_use] *= random.lognormal(0, 0.5, in_use.shape)
             chance = np.where(allowed, 1 - tuning.SHUT, random.random() ** 2 / 2)
             allowed = random.random(len(allowed)) < chance

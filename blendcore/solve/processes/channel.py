@@ -9,7 +9,7 @@ import numpy as np
 from blendcore.solve import closing
 from blendcore.solve.closing import PRECISION
 from blendcore.solve.linear.repair import Plan
-from blendcore.solve.processes.messages import Offer, Report, Task, Verdict
+from blendcore.solve.processes.messages import Hint, Offer, Report, Role, Task, Verdict
 
 __all__ = ["PRECISION", "Channel"]
 
@@ -22,16 +22,19 @@ class Channel:
         self.task, self.send = task, send
         self._verdicts: queue.SimpleQueue[Verdict] = queue.SimpleQueue()
         self._deadline = time.monotonic() + task.seconds
-        self._reported = 0.0
+        self._reported = self._hinted = 0.0
+        self.hint: Hint | None = None
         self.best: Plan | None = None
         self.bound, self.target = np.inf, -np.inf
         if task.best:
             self.receive(task.best)
 
-    def receive(self, message: Plan | Verdict) -> None:
+    def receive(self, message: Plan | Hint | Verdict) -> None:
         """Called from another thread, with what the driver says."""
         if isinstance(message, Verdict):
             self._verdicts.put(message)
+        elif isinstance(message, Hint):
+            self.hint = message
         else:
             self.best, task = message, self.task
             self.target = closing.target(task.model, message.point, message.profit, task.gap)
@@ -54,6 +57,13 @@ class Channel:
             return False
         self.send(Offer(plan))
         return self._verdicts.get().accepted
+
+    def suggest(self, hint: Hint) -> None:
+        """To this process's finder, and now and then to those beside it."""
+        self.hint = hint
+        if self.task.role == Role.BOUND and time.monotonic() > self._hinted + 0.5:
+            self._hinted = time.monotonic()
+            self.send(hint)
 
     def prove(self, bound: float, nodes: int) -> None:
         self.bound, self._reported = min(self.bound, bound), time.monotonic()

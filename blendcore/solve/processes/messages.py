@@ -49,6 +49,14 @@ class Verdict:
     accepted: bool
 
 
+@dataclass(frozen=True, eq=False)
+class Hint:
+    """For the finders: the prover's latest relaxed point, and its latest with whole binaries."""
+
+    point: np.ndarray
+    whole: np.ndarray | None
+
+
 @dataclass(frozen=True)
 class Report:
     """`bound` is proved; −inf says that there is no schedule."""
