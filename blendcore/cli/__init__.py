@@ -8,8 +8,8 @@ from importlib import import_module
 
 from blendcore.cli.terminal import Exit, prepare_streams, warn
 from blendcore.errors import InputError
+from blendcore.quick_start import collect_seldom, hide_dask
 from blendcore.runs.versions import version_of
-from blendcore.without_dask import hide_dask
 
 _COMMANDS = {
     "app": "open the dashboard",
@@ -31,6 +31,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     prepare_streams()
     if argv is None and sys.argv[1:2] == ["solve"]:
         hide_dask()
+        collect_seldom()
     try:
         status = _run(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()

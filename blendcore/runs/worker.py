@@ -23,10 +23,10 @@ from typing import IO, TYPE_CHECKING, Any
 import psutil
 
 from blendcore.errors import InputError
+from blendcore.quick_start import collect_seldom, hide_dask
 from blendcore.runs.versions import library_versions
 from blendcore.solve.processes.spawning import start_ahead
 from blendcore.solve.settings import Settings
-from blendcore.without_dask import hide_dask
 
 if TYPE_CHECKING:
     from blendcore.instance.plant import Instance
@@ -67,6 +67,7 @@ def failure_text(error: BaseException) -> str:
 def _get_ready(solvers: int) -> None:
     """The imports are here and below, so that the parent is being watched while they load."""
     hide_dask()
+    collect_seldom()
     start_ahead(solvers)
     for module in ("blendcore.files.json.instances", "blendcore.solve.driver"):
         importlib.import_module(module)

@@ -81,7 +81,9 @@ def test_a_dive_that_is_not_stopped_ends_at_the_optimum(style):
 
 def test_a_window_holds_the_start_of_every_schedule():
     search = Search(small_farm(0))
-    model, point = search.model, search.model.low
+    heels = search.model.families["heel_size"]  # a plan's point leaves those columns at 0
+    model = search.model.with_only(~np.isin(np.arange(len(search.model.row_low)), heels))
+    point = model.low
     everything = np.ones(len(point), bool)
     part = Windows(model).ahead(point, everything, 4, np.zeros(model.rows.shape[0]))
     draft = Draft(search)

@@ -8,6 +8,7 @@ import pytest
 from blendcore.api import Instance, Settings
 from blendcore.solve.branching.splits import SOURCES, STREAMS, Factor, Focus, Splits
 from blendcore.solve.linear import highs
+from blendcore.solve.linear.presolve import fix
 from blendcore.solve.linear.repair import Repair
 from blendcore.solve.linear.work_count import WorkCount
 from blendcore.solve.preparing import prepare
@@ -87,8 +88,11 @@ def test_every_true_table_keeps_the_rows_of_its_side(relaxed):
             earlier.append(factor)
 
 
-def test_pinned_splits_need_no_branch(relaxed):
+def test_pinned_splits_are_exact_at_their_own_flows(relaxed):
     plant, model, splits, point = relaxed
+    point, flow = Repair(plant, model, WorkCount()).repair(point).point, model.columns["flow"]
     everywhere = np.ones((len(plant.pools), plant.periods), bool)
-    pinned = splits.pin(model, plant.moves(model, point), everywhere, exact=True)
-    assert splits.suspects(best_point(pinned), Focus(tolerance=1e-6)) == []
+    pinned = splits.pin(model, plant.moves(model, point), everywhere)
+    found, sent = best_point(fix(pinned, flow, point[flow])), model.columns["sent"]
+    assert pinned.rows.shape[0] > model.rows.shape[0]
+    assert found[sent] == pytest.approx(point[sent], abs=1e-6)
