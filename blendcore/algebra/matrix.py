@@ -29,7 +29,7 @@ class Matrix:
 
     `columns` gives each family of variables as an array of column numbers, and `period` each
     column's period, or NONE. `network_rows` state the plant's linear rules exactly; the other rows
-    relax the mixing, or only tighten.
+    relax the mixing, or only tighten. `families` gives the rows under each name.
 
     In the planner's units a column is `origin + unit * x`, a row is `row_unit` times what stands
     here, and the profit is `constant + money * (profit · x)`. The columns' bounds are sure to hold

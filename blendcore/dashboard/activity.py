@@ -10,6 +10,7 @@ from blendcore.views import figures
 from blendcore.views.charts.progress import progress_chart
 
 _MOST_WAITING_SHOWN = 8
+_CHART_AFTER_SECONDS = 2.0  # drawing it takes longer than a small plant's whole solve
 
 
 def key_figures(run: Run) -> None:
@@ -45,6 +46,7 @@ def card(run: Run, *, with_chart: bool = True) -> None:
         limit = run.settings.time_limit
         st.progress(min(run.seconds / limit, 1.0), f"Time limit: {figures.duration(limit)}")
         key_figures(run)
+        with_chart &= run.seconds >= _CHART_AFTER_SECONDS
         if with_chart and (result := services.result(run)):
             widgets.chart(progress_chart(result))
 

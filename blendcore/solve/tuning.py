@@ -95,9 +95,7 @@ HURRIED_SEARCHES = 8  # at each price, while there is no schedule at all
 SHUT = 0.1  # the share of the relaxation's connections that a varied attempt does without
 MOST_KEPT = 4  # schedules to rework; a run has time for few
 BEHIND = 0.5  # of the way from the best schedule to the relaxation: a plan so far below is dropped
-FRUITLESS = (
-    0.1  # of that way is what a schedule loses in rank each time that it is reworked in vain
-)
+FRUITLESS = 0.1  # of that way is what a schedule loses in rank with each fruitless reworking
 
 # Neighbourhoods on tracked sources
 
@@ -108,6 +106,7 @@ MOST_WIDENING = 3  # times as many nodes again, as a search gets more the longer
 NEAR_TOLERANCE = 1e-5  # of a spec, from where the repair nearly always succeeds
 NEAR_SIZES = (16, 50)  # the fewest binaries that a search frees, and how many at first
 NEAR_GROWTH = 1.2  # of that number after a finished search, so that about half do finish
-PROBED, PROBE_SPREAD = 250, 4
+PROBED = 250  # binaries that a linearised program may switch; all would cost more than the search
+PROBE_SPREAD = 4  # periods, over which the unused ones among those are scattered
 PATIENCE = 15  # searches without a gain, after which a new draft does better
 WORTHWHILE = 1e-4  # a smaller share of the profit does not count as a gain

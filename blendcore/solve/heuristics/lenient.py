@@ -26,12 +26,10 @@ class Lenient(Draft):
     def __init__(self, state: SearchState, strictness: float) -> None:
         super().__init__(state, min(max(2 * strictness, 1), tuning.PENALTY))
         plant, model, checks = state.plant, self.model, state.plant.checks
-        flow = model.columns["flow"]
-        margin = np.abs(model.profit[flow] / model.unit[flow]).max(
-            initial=0, where=model.high[flow] > 0
-        )
         worst = checks.excess.max(axis=1, initial=0)[checks.condition]
-        self._price = strictness * margin / np.where(state.binding_checks, worst, np.inf)
+        self._price = (
+            strictness * _margin(state.model) / np.where(state.binding_checks, worst, np.inf)
+        )
         by_stream = replace(checks, single=np.zeros_like(checks.single))
         self._repairer = Repair(replace(plant, checks=by_stream), model, state.work)
         self._width, self._on_spec = len(model.low), False
@@ -55,6 +53,15 @@ class Lenient(Draft):
                 self._on_spec = miss <= tuning.NEARLY_ON_SPEC
 
 
+def _margin(model: Matrix) -> float:
+    """The most that a unit earns or costs: on a connection, or else wherever the plant earns."""
+    flow = model.columns["flow"]
+    flow = flow[model.high[flow] > 0]
+    anywhere = np.abs(model.profit[model.high > model.low]).max(initial=1)
+    on_flows = np.abs(model.profit[flow] / model.unit[flow]).max(initial=0)
+    return float(max(on_flows, anywhere / (model.unit[flow].max(initial=0) or 1)))
+
+
 def _with_misses(plant: PlantArrays, model: Matrix, price: np.ndarray) -> Matrix:
     """The model with a column for each check's miss, in place of its rows on specs."""
     checks, columns = plant.checks, model.columns
@@ -70,13 +77,10 @@ def _with_misses(plant: PlantArrays, model: Matrix, price: np.ndarray) -> Matrix
         arcs, excess = checks.arc[checks.check == check], checks.excess[checks.condition[check]]
         direct = arcs[~plant.is_pool[plant.origin[arcs]]]
         size = float(most[arcs].sum(axis=0).max() * excess.max()) or 1.0
+        fresh = plant.opening_share[:, plant.origin[direct]].T @ excess
         new.at_most(
             (sent[:, np.isin(plant.outlets, arcs)], excess[:, None], size),
-            (
-                columns["flow"][direct],
-                plant.opening_share[:, plant.origin[direct]].T @ excess,
-                size,
-            ),
+            (columns["flow"][direct], fresh, size),
             (misses[check], -1.0),
             where=price[check] > 0,
         )

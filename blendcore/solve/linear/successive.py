@@ -74,6 +74,8 @@ class Ascent:
         model = rules.model
         self.rules = rules
         self.best: Step | None = None
+        self._x: np.ndarray
+        self._tangent: Tangent
         self.pattern, moving = rules.pattern(open_)
         free = rules.matters & ~model.binary & (model.high > model.low)
         free[rules.moves] = False
