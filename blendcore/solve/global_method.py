@@ -58,7 +58,8 @@ class Turns:
             self.prove()
         else:
             least, hoped = tuning.LEAD_SHARE
-            self._share_out(least + hoped * self._promise**2)
+            in_vain = 1 + self.finder.near.idle / tuning.LEAD_IDLE
+            self._share_out(least + hoped * self._promise**2 * in_vain)
 
     def take(self) -> None:
         self._share_out(self._provers_share())
