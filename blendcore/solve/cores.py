@@ -18,7 +18,8 @@ def available_cores(root: Path = Path("/")) -> int:
 
 
 def cores_for(settings: Settings) -> int:
-    return min(settings.threads or available_cores(), available_cores())
+    cores = available_cores()
+    return min(settings.threads or cores, cores)
 
 
 def processes_for(settings: Settings) -> int:

@@ -84,12 +84,15 @@ def test_a_whole_point_of_the_prover_is_followed_once():
     assert not list(tracked.from_prover())
 
 
-def test_a_seed_is_a_point_of_the_model_with_whole_binaries():
+def test_a_seed_is_whole_and_keeps_to_the_guides_connections():
     search = Search(two_layers(0))
-    model, point = search.model, relaxed_seed(search, search.model, 0)
+    model, in_use = search.model, search.model.columns["in_use"]
+    tracked, guide = Finder(search, Incumbent(search)).tracked, model.high.copy()
+    guide[in_use[0]] = 0
+    point = relaxed_seed(search, tracked._varied(model, guide, 0), 0)
     assert excess(model, point) < 1e-5
     assert point[model.binary] == pytest.approx(point[model.binary].round(), abs=1e-5)
-    assert point[model.columns["in_use"]].sum() > 0.5
+    assert point[in_use].sum() > 0.5 > point[in_use[0]].sum()
 
 
 @pytest.mark.parametrize("rank", neighbourhoods.ALL)

@@ -1,6 +1,6 @@
 """Attempts on the model that tracks sources through every tank: lenient at first, then firm."""
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -68,10 +68,8 @@ class Tracked:
             yield from self._begin_at(hint.whole)
 
     def _begin_at(self, point: np.ndarray) -> Iterator[None]:
-        draft = Draft(self._state)
-        yield from self._firm_up(draft, point)
-        if draft.plan and not draft.faults(draft.plan.point).any():
-            self._keep(draft.plan)
+        if found := (yield from self._firm_up(point)):
+            self._keep(found)
 
     def rework(self) -> Iterator[None]:
         """Let a good schedule miss its specs again, which opens ways that firm specs bar."""
@@ -79,14 +77,10 @@ class Tracked:
             return
         self._keep(self._incumbent.plan)
         step = tuning.FRUITLESS * self._room
-        kept, draft = (
-            max(self._kept, key=lambda x: x.plan.profit - step * x.tries),
-            Draft(self._state),
-        )
+        kept = max(self._kept, key=lambda x: x.plan.profit - step * x.tries)
         kept.tries += 1
-        yield from self._firm_up(draft, kept.plan.point)
-        found = draft.plan
-        if found and found.profit > kept.plan.profit and not draft.faults(found.point).any():
+        found = yield from self._firm_up(kept.plan.point)
+        if found and found.profit > kept.plan.profit:
             kept.tries *= found.profit < kept.plan.profit + step / 10
             kept.plan = found
 
@@ -102,8 +96,8 @@ class Tracked:
             del self._kept[tuning.MOST_KEPT :]
         self._near.others = [x.plan.point for x in self._kept]
 
-    def _firm_up(self, draft: Draft, point: np.ndarray) -> Iterator[None]:
-        """Raise the price of a miss step by step, and leave the outcome in `draft`."""
+    def _firm_up(self, point: np.ndarray) -> Generator[None, None, Plan | None]:
+        """Raise the price of a miss step by step. Returns the outcome, if it has no fault."""
         state, incumbent, (least, most) = self._state, self._incumbent, tuning.FIRST_STRICTNESS
         strictness = least * (most / least) ** (self._random.random() if incumbent.plan else 1)
         patience = tuning.LENIENT_PATIENCE
@@ -114,13 +108,15 @@ class Tracked:
             if not lenient.plan:
                 break
             if incumbent.plan and lenient.profit < incumbent.profit - tuning.BEHIND * self._room:
-                return
+                return None
             point, strictness = lenient.plan.point, strictness * tuning.STRICTER
             patience = tuning.BRIEF_PATIENCE
             if lenient.holds:
                 break
+        draft = Draft(state)
         draft.adopt(point[: len(state.model.low)])
         yield from self._near.improve(draft, tuning.BRIEF_PATIENCE)
+        return draft.plan if draft.plan and not draft.faults(draft.plan.point).any() else None
 
     def _improve(self, lenient: Lenient, patience: int) -> Iterator[None]:
         """A plan that holds is handed on at once. Until there is one, the price rises early."""
