@@ -12,10 +12,10 @@ import numpy as np
 from blendcore.instance.plant import Instance
 from blendcore.instance.validation import validate
 from blendcore.model.limits import Caution
-from blendcore.solve import cautions, finishing
+from blendcore.solve import cautions, finishing, tuning
 from blendcore.solve.cores import MOST_PROCESSES, cores_for
 from blendcore.solve.preparing import Prepared, check_size, prepare
-from blendcore.solve.processes.messages import Done, Hint, Offer, Report, Role, Task, Verdict
+from blendcore.solve.processes.messages import Done, Hint, Loan, Offer, Report, Role, Task, Verdict
 from blendcore.solve.processes.pool import Inbox, SolverProcess
 from blendcore.solve.reasons import Reason
 from blendcore.solve.record import Record
@@ -138,6 +138,8 @@ class _Run:
             case Hint():
                 for process in self.processes[1:]:
                     process.send(message)
+            case Loan():
+                self.processes[0].send(message)
             case Report():
                 record.note(message)
             case Done(error=str(error)):
@@ -176,6 +178,7 @@ class _Run:
             *(Role.GLOBAL, built.plant, built.limits, built.model, built.relaxation),
             *(settings.time_limit, settings.gap),
             careful=self.careful,
+            lenders=min(len(self.processes) - 1, tuning.MOST_LENDERS),
         )
         task = self.record.built(task)
         self.kept_back = finishing.time_to_finish(self.record)

@@ -1,6 +1,7 @@
 """The global method: find schedules and lower the bound by turns, until they meet."""
 
 import math
+import time
 
 from blendcore.solve import tuning
 from blendcore.solve.branching.prover import Prover
@@ -12,7 +13,7 @@ from blendcore.solve.search_state import SearchState
 
 
 class _Pace:
-    """How fast one side has lately closed the gap."""
+    """How fast the prover has lately closed the gap."""
 
     def __init__(self) -> None:
         self._gain, self._work = 0.0, 1e-9
@@ -35,6 +36,7 @@ class Turns:
         self.finder, self.prover = Finder(state, self.incumbent), Prover(state, self.incumbent)
         self._proving = _Pace()
         self._credit = 0.0  # the work that the prover may spend
+        self._owed = 0.0  # the seconds for which a finder will lend its core
 
     @property
     def bound(self) -> float:
@@ -54,12 +56,26 @@ class Turns:
         """A turn of the one process that proves. It joins the finders as far as its tree stalls."""
         if self.only_schedules_help and self.incumbent.plan is not None:
             self.take()
-        elif self.prover.nodes < tuning.PROVER_TRIAL:
+        elif self.prover.nodes < tuning.PROVER_TRIAL or self.state.channel.cores_lent:
             self.prove()
         else:
             least, hoped = tuning.LEAD_SHARE
             in_vain = 1 + self.finder.near.idle / tuning.LEAD_IDLE
             self._share_out(least + hoped * self._promise**2 * in_vain)
+
+    def follow(self) -> None:
+        """A turn of a process that finds schedules. Once it is idle, it lends its core as far as
+        the bound is moving."""
+        channel, start = self.state.channel, time.monotonic()
+        if self._owed >= tuning.LOAN_SECONDS:
+            self._owed -= tuning.LOAN_SECONDS
+            channel.lend(tuning.LOAN_SECONDS)
+            return
+        self.finder.step()
+        lends = channel.task.seed <= channel.task.lenders and not self.state.is_large
+        if lends and channel.best and channel.hint:
+            share = channel.hint.promise**2 * min(self.finder.near.idle / tuning.LENDING_IDLE, 1)
+            self._owed += min(share, tuning.MOST_LENT_SHARE) * (time.monotonic() - start)
 
     def take(self) -> None:
         self._share_out(self._provers_share())
@@ -81,7 +97,7 @@ class Turns:
             self._proving.note(bound - self.bound, self.state.work.spent - before)
         if (tree := self.prover.tree) and tree.point is not None:
             self.finder.near.model = self.prover.model
-            self.state.channel.suggest(Hint(tree.point, tree.whole))
+            self.state.channel.suggest(Hint(tree.point, tree.whole, self._promise))
 
     def _provers_share(self) -> float:
         """Little until there is a schedule. Then more the longer the finder has been idle, as far
@@ -108,9 +124,7 @@ class Turns:
 
 def run_global(channel: Channel) -> bool:
     turns = Turns(SearchState(channel))
-    step = {Role.BOUND: turns.lead, Role.SCHEDULES: turns.finder.step}.get(
-        channel.task.role, turns.take
-    )
+    step = {Role.BOUND: turns.lead, Role.SCHEDULES: turns.follow}.get(channel.task.role, turns.take)
     while channel.remaining and turns.bound > channel.target and not turns.prover.finished:
         bound = turns.bound
         step()

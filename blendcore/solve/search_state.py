@@ -20,8 +20,11 @@ class SearchState:
         self.work = WorkCount()
         self.splits = Splits(plant, model)
         self.counts = counts_of(plant, model)
-        self.pseudocosts = Pseudocosts(
-            len(model.low), len(self.plant.pools), plant.periods, self.counts.shape[0]
+        # A branch in a neighbourhood loses far more than in the whole problem, and is soon undone.
+        waits = plant.stage[plant.pools] == 0
+        self.pseudocosts, self.near_pseudocosts = (
+            Pseudocosts(len(model.low), stores, plant.periods, self.counts.shape[0])
+            for stores in (waits, np.zeros_like(waits))
         )
         # What HiGHS takes over the root of the relaxation. It cannot be paused, so it is
         # left out where it would use up much of the time.

@@ -20,6 +20,7 @@ HEAD_START = 3.0  # work that the prover forgoes until a large plant has a sched
 PACE_MEMORY = 10.0  # work after which a gain counts for a third, so old luck is soon forgotten
 HOPE = 1 / 300  # the share of the gap that an idle finder is expected to close per unit of work
 PROVER_NODES = 20  # in one turn: enough to outweigh the switch, few enough to report often
+PROVER_WORK = 0.5  # after which a turn ends early, as trials make the first nodes slow
 FARM_SHARE = 0.1  # of the finder's work, for a tree too large to move the bound
 LEAD_SHARE = (0.1, 6.0)  # with finders beside it: its least share, and that at the hoped-for pace
 LEAD_IDLE = 50  # searches in vain, after which that pace counts twice
@@ -27,14 +28,28 @@ PROVER_TRIAL = 500  # nodes, before which its pace says little
 IDLE_SEARCHES = 5  # in vain, after which the best schedule is likelier found than not
 MOST_PROVER_SHARE = 8.0  # times the finder's work, so that a stalled finder still gets a turn
 
+# A finder's core, lent to the prover
+
+LENDING_IDLE = 100  # searches in vain, after which it lends half its time at the hoped-for pace
+MOST_LENT_SHARE = 4.0  # times its own time: a better schedule may still come, and close nodes too
+LOAN_SECONDS = 1.0  # several of the prover's turns, so that little is lost at the ends
+MOST_LENDERS = 3  # a fifth of the tree's time is outside HiGHS, where its threads take turns
+
 # The tree
 
 FRACTIONAL = 1e-6  # a binary further from whole is branched on; ten times HiGHS's tolerance
-TRIALS, TRIAL_ITERATIONS = 6, 30  # short tries that start the pseudocosts, at a few nodes' cost
+# Trials start the pseudocosts: so many of a node's likeliest branches, for so many iterations. One
+# that is cut short understates its loss, and that branch is then never chosen.
+THOROUGH_TRIALS = (20, 300)  # they halve the nodes for a given bound
+BRIEF_TRIALS = (6, 30)  # for a tree too small or too slow to earn the others back
+COUNT_MERIT = 0.25  # a count's branch takes about twice the iterations of a binary's, on each side
+STREAM_MERIT = 0.01  # a tank's stream may move to another connection, but its mix binds them all
+COUNT_LEVELS = 3  # with a record of their own; few counts go higher
 COUNT_DEPTH = 40  # rows that branches have added, after which counts only slow the programs
 COUNT_FRACTION = 0.01  # a count nearer to whole hardly moves on one side
 MOST_LOSS = 5.0  # what a dead end is taken to have cost, so that one does not swamp the average
 PLUNGE = 0.8  # a dive goes on while its bound is this far from the profit to the best bound
+PROVING_PLUNGE = 0.9  # the same for the prover, to which nodes far below the bound are no use
 ROUNDING_INTERVAL = 12  # nodes between guesses at all binaries; each costs about one node
 WAITING_BYTES = 4e8  # beyond this the search goes depth first, which needs little memory
 
@@ -102,7 +117,7 @@ FRUITLESS = 0.1  # of that way is what a schedule loses in rank with each fruitl
 
 # A search's nodes, its branches on splits, and its trials of a branch. With firm specs, the repair
 # is quicker than more such branches. With lenient ones, many short searches gain the most.
-FIRM_SEARCH, LENIENT_SEARCH = (60, 4, 6), (25, 1, 0)
+FIRM_SEARCH, LENIENT_SEARCH = (60, 4, BRIEF_TRIALS), (25, 1, (0, 0))
 MOST_WIDENING = 3  # times as many nodes again, as a search gets more the longer nothing improves
 NEAR_TOLERANCE = 1e-5  # of a spec, from where the repair nearly always succeeds
 NEAR_SIZES = (16, 50)  # the fewest binaries that a search frees, and how many at first

@@ -35,3 +35,21 @@ def test_a_cut_binds_until_it_is_taken_away(search):
     assert expected < free - 1e-3
     lp.set_cuts(())
     assert lp.solve(-np.inf, 60) == pytest.approx(free)
+
+
+def test_a_price_is_on_the_binarys_own_side_and_no_more_than_flipping_it_loses(search):
+    lp, random = NodeLp(search.model, search.splits, search.work, True), np.random.default_rng(1)
+    columns, flipped = lp.part.kept[lp.binaries], 0
+    for _ in range(25):
+        held, side = (random.random(len(columns)) < chance for chance in (0.15, 0.5))
+        lp.set_binaries(1.0 * (held & side), 1.0 * (~held | side))
+        if (value := lp.solve(-np.inf, 60)) == -np.inf:
+            continue
+        point, price = lp.solution()
+        node = fix(search.model, columns[held], side[held])
+        for i in np.flatnonzero((np.abs(price) > 1e-6) & ~held):
+            assert point[columns[i]] == pytest.approx(float(price[i] < 0))
+            other = highest(fix(node, columns[i], float(price[i] > 0)), integer=False)
+            assert other <= value - abs(price[i]) + 1e-6
+            flipped += 1
+    assert flipped > 5

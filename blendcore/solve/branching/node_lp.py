@@ -9,7 +9,9 @@ from scipy import sparse
 from blendcore.algebra.matrix import NONE, Matrix
 from blendcore.algebra.safe_bounds import proves_infeasible, safe_bound
 from blendcore.solve import tuning
+from blendcore.solve.branching.baton import Baton
 from blendcore.solve.branching.splits import Factor, Splits
+from blendcore.solve.branching.switches import Switches
 from blendcore.solve.linear import highs
 from blendcore.solve.linear.condense import condense
 from blendcore.solve.linear.highs import Outcome
@@ -30,15 +32,18 @@ class Cut:
 
 
 class NodeLp:
-    """Only one that `proves` gives values that may be shown as bounds."""
+    """Only one that `proves` gives values that may be shown as bounds. Programs that search
+    together share a `baton`."""
 
     def __init__(self, whole: Matrix, splits: Splits, work: WorkCount, proves: bool) -> None:
         self._splits, self._work = splits, work
         self.part = restrict(whole) if proves else condense(restrict(whole))
         model = self.part.model
         self.binaries = np.flatnonzero(model.binary).astype(np.int32)
+        self.baton = Baton()
+        self._switches = Switches(splits.plant, whole, self.part) if proves else None
         self._cuts: tuple[Cut, ...] = ()
-        self._binaries_range = model.low[self.binaries], model.high[self.binaries]
+        self._low, self._high = model.low, model.high
         self._warm = False
         self._at: highspy.HighsBasis | None = None  # the saved basis that the solver still holds
         work.spent += 2e-7 * whole.rows.nnz + 1e-3
@@ -73,13 +78,20 @@ class NodeLp:
             )
             self._lp.deleteRows(len(stale), stale)
             self._at = None
-        for cut in cuts[same:]:
-            highs.add_rows(self._lp, cut.rows, cut.high)
+        if new := cuts[same:]:
+            high = np.concatenate([cut.high for cut in new])
+            highs.add_rows(self._lp, [cut.rows for cut in new], high)
         self._cuts = cuts
 
     def set_binaries(self, low: np.ndarray, high: np.ndarray) -> None:
-        self._binaries_range = low, high
-        self._lp.changeColsBounds(len(self.binaries), self.binaries, low, high)
+        if self._switches:
+            least, most = self._switches.bounds(low, high)
+        else:
+            least, most = self._low.copy(), self._high.copy()
+            least[self.binaries], most[self.binaries] = low, high
+        moved = np.flatnonzero((least != self._low) | (most != self._high))
+        highs.set_bounds(self._lp, moved, least[moved], most[moved])
+        self._low, self._high = least, most
 
     def save(self) -> highspy.HighsBasis:
         self._at = self._lp.getBasis()
@@ -108,12 +120,12 @@ class NodeLp:
 
     def solve_safely(self, seconds: float) -> float | None:
         """As `solve`, but the value is a bound whatever HiGHS's tolerances have let through."""
+        if (self._low > self._high).any():
+            return -np.inf
         value, model = self.solve(-np.inf, seconds), self.part.model
         if value is None or not self._lp.getNumCol():
             return value
-        low, high = model.low.copy(), model.high.copy()
-        low[self.binaries], high[self.binaries] = self._binaries_range
-        model = replace(model, low=low, high=high)
+        model = replace(model, low=self._low, high=self._high)
         for cut in self._cuts:
             model = with_rows(model, cut.rows, np.full(len(cut.high), -np.inf), cut.high)
         if value > -np.inf:
@@ -141,7 +153,8 @@ class NodeLp:
         lp.setOptionValue("objective_bound", float(self.part.fixed_profit - cutoff))
         lp.setOptionValue("simplex_iteration_limit", iterations)
         lp.setOptionValue("time_limit", lp.getRunTime() + seconds)
-        lp.run()
+        with self.baton.put_down():
+            lp.run()
         done = int(lp.getInfoValue("simplex_iteration_count")[1])
         self._work.add(lp.getNumRow(), max(done, 0))
         return lp.getModelStatus()
@@ -153,6 +166,8 @@ class NodeLp:
         return self.part.expand(highs.solution(self._lp))
 
     def solution(self) -> tuple[np.ndarray, np.ndarray]:
-        """The point in the whole model's columns, and the profit lost by raising each binary."""
+        """The point in the whole model's columns, and the profit lost by raising each binary. One
+        that others have fixed gets 0: its reduced cost does not tell on which side it is."""
         found = self._lp.getSolution()
-        return self.part.expand(np.array(found.col_value)), np.array(found.col_dual)[self.binaries]
+        price = np.where(self._low < self._high, found.col_dual, 0.0)[self.binaries]
+        return self.part.expand(np.array(found.col_value)), price

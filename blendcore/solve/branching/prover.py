@@ -1,5 +1,7 @@
 """The search for the bound: one tree over the whole problem."""
 
+from functools import partial
+
 import numpy as np
 
 from blendcore.algebra.matrix import Matrix
@@ -16,6 +18,7 @@ class Prover:
         self.state, self.incumbent = state, incumbent
         self.model = state.model
         self.tree: Tree | None = None
+        self._helpers: list[Tree] = []  # they search its nodes on the cores that finders lend
         self._floor, self._earlier_nodes = -np.inf, 0
         self._first_bound = np.inf
         self._first: list[Matrix] = []  # programs whose bounds come before the tree's
@@ -63,8 +66,16 @@ class Prover:
             self.tree = Tree(self.state, self.model, self.incumbent)
             self.tree.search(1)
         else:
-            self.tree.search(tuning.PROVER_NODES)
+            self._search(self.tree, self.state.channel.cores_lent)
         if self.tree.finished and self._floor > self.incumbent.target:
             # The cuts hold only above the floor, and no schedule lies there: go on without them.
             self._earlier_nodes, self._floor, self.model = self.nodes, -np.inf, self.state.model
-            self.tree = Tree(self.state, self.model, self.incumbent)
+            self.tree, self._helpers = Tree(self.state, self.model, self.incumbent), []
+
+    def _search(self, tree: Tree, helpers: int) -> None:
+        while len(self._helpers) < helpers:
+            self._helpers.append(Tree(self.state, self.model, self.incumbent))
+            self._helpers[-1].join(tree)
+        trees = [tree, *self._helpers[:helpers]]
+        nodes, work = (len(trees) * x for x in (tuning.PROVER_NODES, tuning.PROVER_WORK))
+        tree.lp.baton.run_together([partial(x.search, nodes, work) for x in trees])

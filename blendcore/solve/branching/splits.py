@@ -55,7 +55,7 @@ class Focus:
     splits: np.ndarray | bool = True
     tolerance: float = ON_SPEC
     depth: float = np.inf
-    trials: int = tuning.TRIALS  # branches without a record that are tried before one is chosen
+    trials: tuple[int, int] = tuning.BRIEF_TRIALS  # of branches with no record, and their length
     rounds: bool = False  # whether to try rounding all binaries now and then
 
 

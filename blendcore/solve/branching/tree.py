@@ -1,34 +1,18 @@
 """Branch and bound on the binaries and on the splits, in one tree."""
 
-import heapq
 import itertools
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from blendcore.algebra.matrix import Matrix
 from blendcore.solve import tuning
 from blendcore.solve.branching.counts import Count
+from blendcore.solve.branching.frontier import Frontier, Node
 from blendcore.solve.branching.node_lp import Cut, NodeLp
 from blendcore.solve.branching.splits import Factor, Focus, Suspect
 from blendcore.solve.heuristics.goals import Goal
 from blendcore.solve.search_state import SearchState
-
-_EVERYTHING = Focus()
-
-
-@dataclass(frozen=True, eq=False, slots=True)
-class Node:
-    """`basis` is the parent's, whose program had `cuts` but not `new_cut`."""
-
-    bound: float
-    low: np.ndarray
-    high: np.ndarray
-    cuts: tuple[Cut, ...] = ()
-    new_cut: Cut | None = None
-    basis: Any = None
-    origin: tuple[int, int, float] | None = None  # the side, subject and size of the last branch
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,77 +26,73 @@ class Choice:
 
 class Tree:
     """A search that can be paused. `point` is the last relaxed point that it saw, and `whole` the
-    last whose binaries were whole."""
+    last whose binaries were whole. Without a `focus` it searches everything, and proves a bound."""
 
     def __init__(
-        self, state: SearchState, model: Matrix, goal: Goal, focus: Focus = _EVERYTHING
+        self, state: SearchState, model: Matrix, goal: Goal, focus: Focus | None = None
     ) -> None:
-        self.state, self.goal, self.focus = state, goal, focus
-        self._proves = focus is _EVERYTHING
+        trials = tuning.BRIEF_TRIALS if state.is_large else tuning.THOROUGH_TRIALS
+        self.state, self.goal, self.focus = state, goal, focus or Focus(trials=trials)
+        self._proves = focus is None
+        self._record = state.pseudocosts if self._proves else state.near_pseudocosts
         self.lp = NodeLp(model, state.splits, state.work, self._proves)
         self._careful = self._proves and state.channel.task.careful
-        self.nodes = 0
         self.point: np.ndarray | None = None
         self.whole: np.ndarray | None = None
         self._columns = self.lp.part.kept[self.lp.binaries]
         count = len(self._columns)
-        self._stack = [Node(np.inf, np.zeros(count, bool), np.ones(count, bool))]
-        self._waiting: list[tuple[float, int, Node]] = []
+        self._frontier = Frontier(count)
         self._most_waiting = tuning.WAITING_BYTES / (
             sum(self.lp.part.model.rows.shape) + 2 * count + 3000
         )
         self._limits: dict[tuple[Count, int], Cut] = {}
-        self._order = itertools.count()
-        self._closed_at, self._next_rounding = -np.inf, 0
+        self._next_rounding = 0
+
+    def join(self, other: "Tree") -> None:
+        """Work on the open nodes of another tree on the same model, in place of its own."""
+        self._frontier, self.lp.baton = other._frontier, other.lp.baton
+
+    @property
+    def nodes(self) -> int:
+        return self._frontier.visited
 
     @property
     def bound(self) -> float:
         """No true schedule in the model earns more than both this and the goal's profit."""
-        return max(self._open_bound, self._closed_at)
-
-    @property
-    def _open_bound(self) -> float:
-        waiting = -self._waiting[0][0] if self._waiting else -np.inf
-        return max([waiting, *(node.bound for node in self._stack)])
+        return self._frontier.bound
 
     @property
     def finished(self) -> bool:
-        return self._open_bound <= self.goal.target
+        return self._frontier.open_bound <= self.goal.target
 
     @property
     def can_go_on(self) -> bool:
         return not self.finished and self.state.channel.remaining > 0
 
-    def search(self, nodes: float) -> None:
-        """Visit so many more nodes, or fewer if the tree or the time ends."""
-        end = self.nodes + nodes
-        while self.nodes < end and self.can_go_on:
-            node = self._stack.pop() if self._stack else heapq.heappop(self._waiting)[2]
+    def search(self, nodes: float, work: float = np.inf) -> None:
+        """Visit so many more nodes, or fewer if the tree, the time or this much work ends."""
+        end, enough = self.nodes + nodes, self.state.work.spent + work
+        while self.nodes < end and self.state.work.spent < enough and self.can_go_on:
+            node = self._frontier.take()
             if node.bound > self.goal.target:
                 self._visit(node)
             else:
-                self._close(node.bound)
-
-    def _close(self, bound: float) -> None:
-        """Leave a node for good. Its bound stays part of the tree's, whatever the reason."""
-        self._closed_at = max(self._closed_at, bound)
+                self._frontier.close(node.bound)
 
     def _visit(self, node: Node) -> None:
-        self.nodes += 1
+        self._frontier.visited += 1
         node, cutoff = self._enter(node), self.goal.profit
         seconds = self.state.channel.remaining
         value = self.lp.solve_safely(seconds) if self._careful else self.lp.solve(cutoff, seconds)
         if value is None:
-            return self._close(node.bound)
+            return self._frontier.close(node.bound)
         if node.origin:
-            self.state.pseudocosts.learn(*node.origin, self._loss(node.bound, value))
+            self._record.learn(*node.origin, self._loss(node.bound, value))
         if value <= self.goal.target:
-            return self._close(value)
+            return self._frontier.close(value)
         self.point, price = self.lp.solution()
-        room = (
-            value - cutoff + tuning.FRACTIONAL
-        )  # a binary that costs more than this to flip is settled
-        room = np.inf if self._careful else room
+        # A binary that costs more than this to flip is settled.
+        room = np.inf if self._careful else value - cutoff + tuning.FRACTIONAL
         node = replace(
             node,
             bound=min(value, node.bound),
@@ -130,12 +110,12 @@ class Tree:
             self.goal.consider(self.point, value, exact=not choices)
         elif self.nodes >= self._next_rounding and self.focus.rounds:
             self._next_rounding = self.nodes + tuning.ROUNDING_INTERVAL
-            self._stack += [replace(node, origin=None), self._rounded(node, self.point)]
+            self._frontier.stack += [replace(node, origin=None), self._rounded(node, self.point)]
             return None
         elif self._proves and len(node.cuts) < tuning.COUNT_DEPTH:
             choices += self._on_counts(self.point)
         if not choices or value <= self.goal.target:
-            return self._close(node.bound)
+            return self._frontier.close(node.bound)
         return self._branch(node, *self._choose(node, choices))
 
     def _enter(self, node: Node) -> Node:
@@ -182,32 +162,31 @@ class Tree:
 
     def _on_counts(self, point: np.ndarray) -> list[Choice]:
         below, part = np.divmod(self.state.counts @ point, 1)
-        first = self.state.pseudocosts.first_count
+        open_ = np.flatnonzero(np.minimum(part, 1 - part) > tuning.COUNT_FRACTION)
+        counts = [Count(int(i), below[i]) for i in open_]
         return [
-            Choice(Count(int(i), below[i]), first + int(i), (part[i], 1 - part[i]))
-            for i in np.flatnonzero(np.minimum(part, 1 - part) > tuning.COUNT_FRACTION)
+            Choice(count, self._record.subject(count), (size, 1 - size))
+            for count, size in zip(counts, part[open_], strict=True)
         ]
 
     def _on_split(self, suspect: Suspect) -> Choice:
-        subject = self.state.pseudocosts.subject(suspect.factor)
+        subject = self._record.subject(suspect.factor)
         return Choice(suspect.factor, subject, (suspect.harm, suspect.harm))
 
     def _choose(self, node: Node, choices: list[Choice]) -> tuple[Choice, np.ndarray]:
         """The branch expected to lower the bound most on both sides. The likeliest of those with
-        no record yet are tried for a few iterations."""
-        record = self.state.pseudocosts
+        no record yet are tried first."""
+        record, (tried, iterations) = self._record, self.focus.trials
         subjects = np.array([choice.subject for choice in choices])
         expected = record.expected(subjects) * np.array([choice.size for choice in choices])
-        likely = np.argsort(-expected.clip(1e-6).prod(axis=1), kind="stable")[: self.focus.trials]
+        likely = np.argsort(-record.merit(subjects, expected), kind="stable")[:tried]
         unknown = likely[record.count[subjects[likely]].min(axis=1) == 0]
         for i, side in itertools.product(unknown if len(choices) > 1 else (), (0, 1)):
             self._enter(self._child(node, choices[i], side))
-            value = self.lp.estimate(
-                self.goal.profit, self.state.channel.remaining, tuning.TRIAL_ITERATIONS
-            )
+            value = self.lp.estimate(self.goal.profit, self.state.channel.remaining, iterations)
             expected[i, side] = self._loss(node.bound, value)
             record.learn(side, subjects[i], choices[i].size[side], expected[i, side])
-        best = int(expected.clip(1e-6).prod(axis=1).argmax())
+        best = int(record.merit(subjects, expected).argmax())
         return choices[best], expected[best]
 
     def _child(self, node: Node, choice: Choice, side: int) -> Node:
@@ -229,15 +208,13 @@ class Tree:
         """Follow the more promising side while it stays near the best bound; the other waits."""
         first = int(expected[1] <= expected[0])
         near, far = (self._child(node, choice, side) for side in (first, 1 - first))
-        if len(self._waiting) > self._most_waiting:
-            self._stack += [far, near]
+        frontier, profit = self._frontier, self.goal.profit
+        if frontier.waiting > self._most_waiting:
+            frontier.stack += [far, near]
             return
-        self._wait(far)
-        profit = self.goal.profit
-        if profit == -np.inf or node.bound >= profit + tuning.PLUNGE * (self._open_bound - profit):
-            self._stack.append(near)
+        frontier.put_off(far)
+        plunge = tuning.PROVING_PLUNGE if self._proves else tuning.PLUNGE
+        if profit == -np.inf or node.bound >= profit + plunge * (frontier.open_bound - profit):
+            frontier.stack.append(near)
         else:
-            self._wait(near)
-
-    def _wait(self, node: Node) -> None:
-        heapq.heappush(self._waiting, (-node.bound, -next(self._order), node))
+            frontier.put_off(near)

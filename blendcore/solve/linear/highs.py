@@ -49,12 +49,13 @@ def set_options(highs: highspy.Highs, **options: Any) -> None:
             raise RuntimeError(f"HiGHS refused the option {name} = {value}")
 
 
-def add_rows(highs: highspy.Highs, rows: sparse.csr_array, high: np.ndarray) -> None:
-    """Append `rows @ x <= high`."""
-    starts, columns = rows.indptr[:-1].astype(np.int32), rows.indices.astype(np.int32)
-    highs.addRows(
-        len(high), np.full(len(high), -np.inf), high, rows.nnz, starts, columns, rows.data
-    )
+def add_rows(highs: highspy.Highs, blocks: list[sparse.csr_array], high: np.ndarray) -> None:
+    """Append `rows @ x <= high`, with the blocks' rows one under the other."""
+    lengths = np.concatenate([block.indptr[1:] - block.indptr[:-1] for block in blocks])
+    starts = (lengths.cumsum() - lengths).astype(np.int32)
+    columns = np.concatenate([block.indices for block in blocks]).astype(np.int32)
+    data = np.concatenate([block.data for block in blocks])
+    highs.addRows(len(high), np.full(len(high), -np.inf), high, len(data), starts, columns, data)
 
 
 def set_bounds(highs: highspy.Highs, columns: np.ndarray, low: Any, high: Any) -> None:

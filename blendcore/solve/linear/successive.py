@@ -217,7 +217,7 @@ class Ascent:
             (np.r_[row, each, eased], np.r_[column, each + len(self.columns), self._easing[eased]]),
         )
         rows = sparse.csr_array(entries, shape=(len(size), len(self.columns) + len(size)))
-        highs.add_rows(lp, rows, slope @ amounts - at.beyond / size - give * self._eased(self._x))
+        highs.add_rows(lp, [rows], slope @ amounts - at.beyond / size - give * self._eased(self._x))
         reach = np.where(at.unknown, 0, radius)
         low, high = (
             np.maximum(self.low[moves], amounts - reach),

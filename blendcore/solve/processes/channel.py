@@ -9,7 +9,7 @@ import numpy as np
 from blendcore.solve import closing
 from blendcore.solve.closing import PRECISION
 from blendcore.solve.linear.repair import Plan
-from blendcore.solve.processes.messages import Hint, Offer, Report, Role, Task, Verdict
+from blendcore.solve.processes.messages import Hint, Loan, Offer, Report, Role, Task, Verdict
 
 __all__ = ["PRECISION", "Channel"]
 
@@ -23,18 +23,22 @@ class Channel:
         self._verdicts: queue.SimpleQueue[Verdict] = queue.SimpleQueue()
         self._deadline = time.monotonic() + task.seconds
         self._reported = self._hinted = 0.0
+        self._loans: list[float] = []  # when each ends
         self.hint: Hint | None = None
         self.best: Plan | None = None
         self.bound, self.target = np.inf, -np.inf
         if task.best:
             self.receive(task.best)
 
-    def receive(self, message: Plan | Hint | Verdict) -> None:
+    def receive(self, message: Plan | Hint | Loan | Verdict) -> None:
         """Called from another thread, with what the driver says."""
         if isinstance(message, Verdict):
             self._verdicts.put(message)
         elif isinstance(message, Hint):
             self.hint = message
+        elif isinstance(message, Loan):
+            now = time.monotonic()
+            self._loans = [*(end for end in self._loans if end > now), now + message.seconds]
         else:
             self.best, task = message, self.task
             self.target = closing.target(task.model, message.point, message.profit, task.gap)
@@ -42,6 +46,12 @@ class Channel:
     @property
     def remaining(self) -> float:
         return max(self._deadline - time.monotonic(), 0.0)
+
+    @property
+    def cores_lent(self) -> int:
+        """By finders, at this moment. A loan that is renewed may arrive before it has ended."""
+        now = time.monotonic()
+        return min(sum(end > now for end in self._loans), self.task.lenders)
 
     @property
     def profit(self) -> float:
@@ -64,6 +74,11 @@ class Channel:
         if self.task.role == Role.BOUND and time.monotonic() > self._hinted + 0.5:
             self._hinted = time.monotonic()
             self.send(hint)
+
+    def lend(self, seconds: float) -> None:
+        """Rest, and let the prover have this process's core."""
+        self.send(Loan(seconds))
+        time.sleep(min(seconds, self.remaining))
 
     def prove(self, bound: float, nodes: int) -> None:
         self.bound, self._reported = min(self.bound, bound), time.monotonic()

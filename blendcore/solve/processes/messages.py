@@ -31,7 +31,8 @@ class Task:
     gap: float
     seconds: float = 0.0  # what is left of the limit
     threads: int = 1
-    seed: int = 0
+    seed: int = 0  # the number of the process; the prover's is 0
+    lenders: int = 0  # so many of the first finders may lend their cores to the prover
     starts: tuple[np.ndarray, ...] = ()  # points with flows and connections, to be repaired
     best: Plan | None = None  # a start that holds; its point has only the amounts and connections
     careful: bool = False  # a schedule has beaten a bound, so every bound must be a safe one
@@ -51,10 +52,19 @@ class Verdict:
 
 @dataclass(frozen=True, eq=False)
 class Hint:
-    """For the finders: the prover's latest relaxed point, and its latest with whole binaries."""
+    """For the finders: the prover's latest relaxed point, and its latest with whole binaries.
+    `promise` is the pace of its bound, where 1 is what an idle finder is hoped to gain."""
 
     point: np.ndarray
     whole: np.ndarray | None
+    promise: float = 0.0
+
+
+@dataclass(frozen=True)
+class Loan:
+    """For the prover: a finder rests for so long, and its core is free."""
+
+    seconds: float
 
 
 @dataclass(frozen=True)
