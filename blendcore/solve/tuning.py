@@ -24,7 +24,7 @@ PROVER_WORK = 0.5  # after which a turn ends early, as trials make the first nod
 FARM_SHARE = 0.1  # of the finder's work, for a tree too large to move the bound
 LEAD_SHARE = (0.1, 6.0)  # with finders beside it: its least share, and that at the hoped-for pace
 LEAD_IDLE = 50  # searches in vain, after which that pace counts twice
-PROVER_TRIAL = 500  # nodes, before which its pace says little
+PROVER_TRIAL = 300  # nodes, before which its pace says little
 IDLE_SEARCHES = 5  # in vain, after which the best schedule is likelier found than not
 MOST_PROVER_SHARE = 8.0  # times the finder's work, so that a stalled finder still gets a turn
 

@@ -13,7 +13,6 @@ from blendcore.solve.branching.baton import Baton
 from blendcore.solve.branching.splits import Factor, Splits
 from blendcore.solve.branching.switches import Switches
 from blendcore.solve.linear import highs
-from blendcore.solve.linear.condense import condense
 from blendcore.solve.linear.highs import Outcome
 from blendcore.solve.linear.presolve import restrict, widen, with_rows
 from blendcore.solve.linear.work_count import WorkCount
@@ -32,12 +31,12 @@ class Cut:
 
 
 class NodeLp:
-    """Only one that `proves` gives values that may be shown as bounds. Programs that search
-    together share a `baton`."""
+    """One that `proves` also bounds what its fixed binaries imply, which pays only in a large tree.
+    Programs that search together share a `baton`."""
 
     def __init__(self, whole: Matrix, splits: Splits, work: WorkCount, proves: bool) -> None:
         self._splits, self._work = splits, work
-        self.part = restrict(whole) if proves else condense(restrict(whole))
+        self.part = restrict(whole)
         model = self.part.model
         self.binaries = np.flatnonzero(model.binary).astype(np.int32)
         self.baton = Baton()

@@ -14,27 +14,24 @@ FAINT = 1e-4  # by a smaller coefficient, rounding in a row could pass for a lac
 
 @dataclass(frozen=True, eq=False)
 class Restriction:
-    """`model` has the columns `kept` of the whole. Each column of the whole is its entry in
-    `fixed`, and `factor` times the model's column at `position`, unless that is NONE."""
+    """`model` has the columns `kept` of the whole. Each column of the whole is the model's column
+    at `position`, or where that is NONE, its entry in `fixed`."""
 
     model: Matrix
     kept: np.ndarray
     fixed: np.ndarray
     fixed_profit: float
     position: np.ndarray
-    factor: np.ndarray
 
     def expand(self, x: np.ndarray) -> np.ndarray:
-        return self.fixed + self.factor * np.append(x, 0.0)[self.position]
+        return self.fixed + np.append(x, 0.0)[self.position]
 
     def on_kept(self, rows: sparse.csr_array) -> sparse.csr_array:
         """Rows on the whole's columns, less what `fixed` adds to them."""
         moves = self.position[rows.indices] != NONE
-        columns, starts = rows.indices[moves], np.r_[0, moves.cumsum()][rows.indptr]
-        entries = (rows.data[moves] * self.factor[columns], self.position[columns], starts)
-        found = sparse.csr_array(entries, shape=(rows.shape[0], len(self.kept)))
-        found.sum_duplicates()
-        return found
+        starts = np.r_[0, moves.cumsum()][rows.indptr]
+        entries = (rows.data[moves], self.position[rows.indices[moves]], starts)
+        return sparse.csr_array(entries, shape=(rows.shape[0], len(self.kept)))
 
 
 def with_rows(model: Matrix, rows: sparse.csr_array, low: np.ndarray, high: np.ndarray) -> Matrix:
@@ -78,16 +75,15 @@ def restrict(whole: Matrix) -> Restriction:
         binary=whole.binary[free],
     )
     return Restriction(
-        model.with_only(can_bind(model)),
+        model.with_only(_can_bind(model)),
         np.flatnonzero(free),
         fixed,
         float(whole.profit @ fixed),
         np.where(free, free.cumsum() - 1, NONE),
-        1.0 * free,
     )
 
 
-def can_bind(model: Matrix) -> np.ndarray:
+def _can_bind(model: Matrix) -> np.ndarray:
     """Whether some point within the columns' bounds breaks each row."""
     rows, count = model.rows, np.diff(model.rows.indptr)
     row, noise = np.arange(len(count)).repeat(count), np.where(count == 0, SLACK, 1e-12)
