@@ -45,6 +45,7 @@ BRIEF_TRIALS = (6, 30)  # for a tree too small or too slow to earn the others ba
 COUNT_MERIT = 0.25  # a count's branch takes about twice the iterations of a binary's, on each side
 STREAM_MERIT = 0.01  # a tank's stream may move to another connection, but its mix binds them all
 COUNT_LEVELS = 3  # with a record of their own; few counts go higher
+MOST_ROUNDS = 50  # of adding rare rows at a node; it takes one or two, unless HiGHS is in trouble
 COUNT_DEPTH = 40  # rows that branches have added, after which counts only slow the programs
 COUNT_FRACTION = 0.01  # a count nearer to whole hardly moves on one side
 MOST_LOSS = 5.0  # what a dead end is taken to have cost, so that one does not swamp the average

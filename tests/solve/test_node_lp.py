@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from blendcore.solve.branching.node_lp import NodeLp
-from blendcore.solve.linear.presolve import fix, with_rows
+from blendcore.solve.linear.presolve import fix, restrict, with_rows
 from tests.solve.searching import Search, highest, two_layers
 
 
@@ -53,3 +53,17 @@ def test_a_price_is_on_the_binarys_own_side_and_no_more_than_flipping_it_loses(s
             assert other <= value - abs(price[i]) + 1e-6
             flipped += 1
     assert flipped > 5
+
+
+def test_a_lean_program_reaches_the_wholes_optimum_with_few_of_its_rare_rows(search):
+    lp, cuts = NodeLp(search.model, search.splits, search.work, True, lean=True), []
+    for chance in (0.0, 0.1, 0.2):
+        held = np.random.default_rng(3).random(len(lp.binaries)) < chance
+        lp.set_binaries(1.0 * held, np.ones(len(held)))
+        optimum = highest(fix(search.model, lp.part.kept[lp.binaries[held]], 1.0), integer=False)
+        while (value := lp.solve(-np.inf, 60)) > -np.inf and (cut := lp.missing()):
+            assert value >= optimum - 1e-6
+            lp.set_cuts(cuts := (*cuts, cut))
+        assert value == pytest.approx(optimum, abs=1e-6)
+    rare = len(restrict(search.model).rows) - len(lp.part.rows)
+    assert 0 < sum(len(cut.high) for cut in cuts) < rare / 2

@@ -19,6 +19,7 @@ class Node:
     high: np.ndarray
     cuts: tuple[Cut, ...] = ()
     new_cut: Cut | None = None
+    depth: int = 0  # how many of the cuts are branches
     basis: Any = None
     origin: tuple[int, int, float] | None = None  # the side, subject and size of the last branch
 

@@ -10,6 +10,7 @@ from blendcore.algebra.matrix import NONE, Matrix
 from blendcore.algebra.safe_bounds import proves_infeasible, safe_bound
 from blendcore.solve import tuning
 from blendcore.solve.branching.baton import Baton
+from blendcore.solve.branching.rare_rows import RareRows
 from blendcore.solve.branching.splits import Factor, Splits
 from blendcore.solve.branching.switches import Switches
 from blendcore.solve.linear import highs
@@ -23,7 +24,7 @@ _HIGHS_CHOOSES, _DEVEX = -1, 1
 
 @dataclass(frozen=True, eq=False)
 class Cut:
-    """A branch on a split or a count: rows `<= high` on the program's columns."""
+    """A branch on a split or a count, or rare rows: rows `<= high` on the program's columns."""
 
     factor: Factor | None
     rows: sparse.csr_array
@@ -32,15 +33,20 @@ class Cut:
 
 class NodeLp:
     """One that `proves` also bounds what its fixed binaries imply, which pays only in a large tree.
-    Programs that search together share a `baton`."""
+    A `lean` one leaves the rare rows to its cuts. Programs that search together share a `baton`."""
 
-    def __init__(self, whole: Matrix, splits: Splits, work: WorkCount, proves: bool) -> None:
+    def __init__(
+        self, whole: Matrix, splits: Splits, work: WorkCount, proves: bool, lean: bool = False
+    ) -> None:
         self._splits, self._work = splits, work
         self.part = restrict(whole)
+        self._switches = Switches(splits.plant, whole, self.part) if proves else None
+        self._rare = RareRows(whole, self.part) if lean else None
+        if self._rare:
+            self.part = self._rare.others
         model = self.part.model
         self.binaries = np.flatnonzero(model.binary).astype(np.int32)
         self.baton = Baton()
-        self._switches = Switches(splits.plant, whole, self.part) if proves else None
         self._cuts: tuple[Cut, ...] = ()
         self._low, self._high = model.low, model.high
         self._warm = False
@@ -65,6 +71,11 @@ class NodeLp:
     def limit(self, row: sparse.csr_array, high: float) -> Cut:
         """A row on the whole model's columns."""
         return Cut(None, self.part.on_kept(row), high - row @ self.part.fixed)
+
+    def missing(self) -> Cut | None:
+        """The rare rows that the optimum breaks."""
+        broken = self._rare and self._rare.broken_by(highs.solution(self._lp))
+        return Cut(None, *broken) if broken else None
 
     def set_cuts(self, cuts: tuple[Cut, ...]) -> None:
         same = 0

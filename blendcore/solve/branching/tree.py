@@ -35,16 +35,15 @@ class Tree:
         self.state, self.goal, self.focus = state, goal, focus or Focus(trials=trials)
         self._proves = focus is None
         self._record = state.pseudocosts if self._proves else state.near_pseudocosts
-        self.lp = NodeLp(model, state.splits, state.work, self._proves)
+        lean = self._proves and not state.is_large
+        self.lp = NodeLp(model, state.splits, state.work, self._proves, lean)
         self._careful = self._proves and state.channel.task.careful
         self.point: np.ndarray | None = None
         self.whole: np.ndarray | None = None
         self._columns = self.lp.part.kept[self.lp.binaries]
         count = len(self._columns)
         self._frontier = Frontier(count)
-        self._most_waiting = tuning.WAITING_BYTES / (
-            sum(self.lp.part.model.rows.shape) + 2 * count + 3000
-        )
+        self._most_waiting = tuning.WAITING_BYTES / (sum(model.rows.shape) + 2 * count + 5000)
         self._limits: dict[tuple[Count, int], Cut] = {}
         self._next_rounding = 0
 
@@ -81,9 +80,8 @@ class Tree:
 
     def _visit(self, node: Node) -> None:
         self._frontier.visited += 1
-        node, cutoff = self._enter(node), self.goal.profit
-        seconds = self.state.channel.remaining
-        value = self.lp.solve_safely(seconds) if self._careful else self.lp.solve(cutoff, seconds)
+        cutoff = self.goal.profit
+        node, value = self._solve(self._enter(node), cutoff)
         if value is None:
             return self._frontier.close(node.bound)
         if node.origin:
@@ -103,7 +101,7 @@ class Tree:
         choices = self._fractional(self.point)
         if not choices:
             self.whole = self.point
-            if len(node.cuts) < self.focus.depth:
+            if node.depth < self.focus.depth:
                 choices = list(
                     map(self._on_split, self.state.splits.suspects(self.point, self.focus))
                 )
@@ -112,11 +110,24 @@ class Tree:
             self._next_rounding = self.nodes + tuning.ROUNDING_INTERVAL
             self._frontier.stack += [replace(node, origin=None), self._rounded(node, self.point)]
             return None
-        elif self._proves and len(node.cuts) < tuning.COUNT_DEPTH:
+        elif self._proves and node.depth < tuning.COUNT_DEPTH:
             choices += self._on_counts(self.point)
         if not choices or value <= self.goal.target:
             return self._frontier.close(node.bound)
         return self._branch(node, *self._choose(node, choices))
+
+    def _solve(self, node: Node, cutoff: float) -> tuple[Node, float | None]:
+        """The node with the rare rows that it needs, and its value."""
+        rounds = 0
+        while True:
+            seconds, lp = self.state.channel.remaining, self.lp
+            value = lp.solve_safely(seconds) if self._careful else lp.solve(cutoff, seconds)
+            if value is None or value <= self.goal.target or rounds == tuning.MOST_ROUNDS:
+                return node, value
+            if (cut := lp.missing()) is None:
+                return node, value
+            node, rounds = replace(node, cuts=(*node.cuts, cut)), rounds + 1
+            lp.set_cuts(node.cuts)
 
     def _enter(self, node: Node) -> Node:
         self.lp.set_cuts(node.cuts)
@@ -124,7 +135,9 @@ class Tree:
             self.lp.restore(node.basis)
         self.lp.set_binaries(node.low.astype(float), node.high.astype(float))
         if node.new_cut:
-            node = replace(node, cuts=(*node.cuts, node.new_cut), new_cut=None)
+            node = replace(
+                node, cuts=(*node.cuts, node.new_cut), new_cut=None, depth=node.depth + 1
+            )
             self.lp.set_cuts(node.cuts)
         return node
 

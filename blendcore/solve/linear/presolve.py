@@ -14,10 +14,11 @@ FAINT = 1e-4  # by a smaller coefficient, rounding in a row could pass for a lac
 
 @dataclass(frozen=True, eq=False)
 class Restriction:
-    """`model` has the columns `kept` of the whole. Each column of the whole is the model's column
-    at `position`, or where that is NONE, its entry in `fixed`."""
+    """`model` has the `rows` and the columns `kept` of the whole. Each column of the whole is the
+    model's column at `position`, or where that is NONE, its entry in `fixed`."""
 
     model: Matrix
+    rows: np.ndarray
     kept: np.ndarray
     fixed: np.ndarray
     fixed_profit: float
@@ -74,8 +75,10 @@ def restrict(whole: Matrix) -> Restriction:
         profit=whole.profit[free],
         binary=whole.binary[free],
     )
+    rows = np.flatnonzero(_can_bind(model))
     return Restriction(
-        model.with_only(_can_bind(model)),
+        model.with_only(rows),
+        rows,
         np.flatnonzero(free),
         fixed,
         float(whole.profit @ fixed),
